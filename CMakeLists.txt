@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.25)
+project(Alisio VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Finite element simulation of what a flow carries")
+
+option(ALISIO_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(ALISIO_DEBUG_DEAL_II "Link deal.II's debug library, which checks how it is used" OFF)
+set(ALISIO_DATA "${PROJECT_SOURCE_DIR}/../shared/data" CACHE PATH
+    "Third-party data for tests; those that need it are skipped when it is absent")
+
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+
+# The folders, from the lowest floor up. Each is compiled once, into an object library of its own.
+set(ALISIO_FOLDERS base sparse input physics krylov preconditioner solver mesh output fem models app)
+
+add_library(alisio SHARED)
+add_library(Alisio::alisio ALIAS alisio)
+target_link_libraries(alisio PUBLIC alisio_headers PRIVATE alisio_libraries)
+foreach(folder IN LISTS ALISIO_FOLDERS)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/${folder}/*.cc)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  if(sources)
+    add_library(alisio_${folder} OBJECT ${sources})
+    target_link_libraries(alisio_${folder} PRIVATE alisio_headers alisio_options)
+    target_sources(alisio PRIVATE $<TARGET_OBJECTS:alisio_${folder}>)
+  endif()
+endforeach()
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/source/app/main.cc)
+  add_executable(alisio_program source/app/main.cc)
+  set_target_properties(alisio_program PROPERTIES OUTPUT_NAME alisio)
+  target_link_libraries(alisio_program PRIVATE alisio alisio_options)
+  target_compile_definitions(alisio_app PRIVATE ALISIO_VERSION="${PROJECT_VERSION}")
+endif()
+
+include(cmake/Install.cmake OPTIONAL)
+
+if(ALISIO_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
