@@ -1,0 +1,24 @@
+#pragma once
+
+#include <alisio/output/plot.h>
+#include <alisio/output/summary.h>
+
+namespace alisio {
+
+/// report.html: one page that needs no other file. All that it is given stays text.
+class Report {
+public:
+  /// Plots and tables appear in the order in which they are added. The first rank's are written.
+  void add(const LinePlot& plot);
+  void add(const MapPlot& plot);
+  void add_table(const std::string& title, const std::vector<std::string>& columns,
+                 const std::vector<std::vector<std::string>>& rows);
+
+  std::string html(const std::string& title, const Summary& summary, const std::vector<std::string>& warnings,
+                   const std::string& settings) const;
+
+private:
+  std::string body_;
+};
+
+} // namespace alisio

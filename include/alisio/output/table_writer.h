@@ -1,0 +1,51 @@
+#pragma once
+
+#include <alisio/output/run.h>
+
+#include <string_view>
+
+namespace alisio {
+
+/// A text as a CSV field that a spreadsheet shows as it is, and never takes for a formula.
+std::string csv_text(std::string_view text);
+
+/// A CSV file of the output folder that grows row by row. Any rank may call it; the first writes, and
+/// nothing communicates. Rows are buffered, and reach the disk about once a second, with each checkpoint
+/// and at the end of the run. A resumed run continues after the last row that its checkpoint saw.
+class TableWriter {
+public:
+  TableWriter(Run& run, const std::string& name, const std::vector<std::string>& columns);
+
+  void add_row(std::initializer_list<double> numbers);
+
+  /// A row field by field: `table.number(time).text(name).numbers(values).end_row()`.
+  TableWriter& number(double value);
+  TableWriter& numbers(const Vector& values);
+  TableWriter& text(std::string_view value);
+  void end_row();
+
+  /// A column of numbers from the first row on, also across a resume: for plots. Empty on other ranks.
+  Vector column(const std::string& name) const;
+
+private:
+  std::shared_ptr<GrowingFile> file_;
+  std::vector<std::string> columns_;
+  std::string row_;
+};
+
+/// probes.csv: `time,name,x,y,z`, then the fields. Without probes there is no file.
+class ProbeWriter {
+public:
+  ProbeWriter(Run& run, std::vector<std::string> names, std::vector<Point> positions,
+              const std::vector<std::string>& fields);
+
+  /// values[f][p] is field f at probe p.
+  void add(double time, const std::vector<Vector>& values);
+
+private:
+  std::vector<std::string> names_;
+  std::vector<Point> positions_;
+  std::unique_ptr<TableWriter> table_;
+};
+
+} // namespace alisio
