@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+/// A moment is a number of seconds since 1970-01-01 00:00 UTC.
+namespace alisio {
+
+/// How to read `03/04/2010`.
+enum class DateOrder { unknown, day_first, month_first };
+
+/// Reads `2010-06-17T17:00:00Z`, `2010/6/17 17:00 +02:00`, `20100617T1700`, `17.06.2010 17:00`,
+/// `6/17/2010 5:00 PM`, `17 Jun 2010` or `June 17, 2010 17:00 UTC`. A time without a zone is UTC.
+/// Gives nothing for other text, and for a date that means two days when the order is unknown.
+std::optional<double> parse_date(std::string_view text, DateOrder order = DateOrder::unknown);
+
+/// Such as `2010-06-17T17:00:00Z`.
+std::string format_date(double moment);
+
+} // namespace alisio
