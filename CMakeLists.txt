@@ -11,7 +11,7 @@ include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
 # The folders, from the lowest floor up. Each is compiled once, into an object library of its own.
-set(ALISIO_FOLDERS base sparse input physics krylov preconditioner solver mesh output fem models app)
+set(ALISIO_FOLDERS base sparse input physics krylov preconditioner solver mesh march output fem models app)
 
 add_library(alisio SHARED)
 add_library(Alisio::alisio ALIAS alisio)

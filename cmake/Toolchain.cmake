@@ -19,7 +19,8 @@ add_link_options(LINKER:--as-needed)
 
 add_library(alisio_options INTERFACE)
 target_compile_options(alisio_options INTERFACE
-  -Wall -Wextra -Wpedantic -Wshadow -Werror -fno-math-errno -fno-semantic-interposition)
+  -Wall -Wextra -Wpedantic -Wshadow -Werror -Wno-psabi
+  -fno-math-errno -fno-trapping-math -fopenmp-simd -fno-semantic-interposition)
 if(NOT CMAKE_BUILD_TYPE)
   target_compile_options(alisio_options INTERFACE -O2)
 endif()
