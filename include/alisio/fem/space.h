@@ -8,6 +8,8 @@
 
 namespace alisio {
 
+struct LocalCells;
+
 /// The shape functions of one cell at the quadrature points of that cell, or of one of its boundary faces.
 /// Hanging nodes never show: their shape functions are folded into those of the nodes they hang from.
 struct Element {
@@ -39,7 +41,7 @@ struct Element {
 };
 
 /// Continuous piecewise linear (on hexahedra, trilinear) functions on a domain, built on deal.II's
-/// DoFHandler and FEValues. Its interface has no dimension and no deal.II type, so a weak form is written
+/// DoFHandler and quadrature. Its interface has no dimension and no deal.II type, so a weak form is written
 /// once, for all cell shapes, and compiles in seconds. A field is a local vector of `layout()`.
 class Space {
 public:
@@ -47,6 +49,8 @@ public:
 
   /// The domain must outlive the space and stay unchanged. Collective.
   explicit Space(const Domain& domain);
+  Space(Space&&) noexcept;
+  Space& operator=(Space&&) noexcept;
   ~Space();
 
   const Domain& domain() const;
@@ -70,6 +74,8 @@ public:
 
   /// This rank's cells, in the order of the loops.
   MeshPiece piece() const;
+  /// The arrays behind the loops.
+  const LocalCells& cells() const;
 
 private:
   struct Implementation;

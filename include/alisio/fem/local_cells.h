@@ -1,0 +1,30 @@
+#pragma once
+
+#include <alisio/mesh/domain.h>
+#include <alisio/mesh/mesh_piece.h>
+#include <alisio/sparse/layout.h>
+
+namespace alisio {
+
+/// A rank's cells and their nodes, copied from deal.II into plain arrays for the loops of a Space.
+struct LocalCells {
+  struct BoundaryFace {
+    Index cell;
+    int face, patch;
+  };
+
+  /// Its nodes are those of `layout`.
+  MeshPiece piece;
+  std::vector<int> regions;
+  std::vector<BoundaryFace> boundary;
+  /// Owned nodes are in deal.II's order, without the hanging ones, and a node on an interface goes to any of
+  /// the ranks around it with the same chance. The ghosts are the other nodes of the owned cells.
+  std::shared_ptr<const Layout> layout;
+  /// Of the owned nodes.
+  std::vector<Point> positions;
+};
+
+/// Collective.
+LocalCells local_cells_of(const Domain& domain);
+
+} // namespace alisio

@@ -1,0 +1,176 @@
+#include <alisio/mesh/domain.h>
+
+#include <alisio/base/error.h>
+#include <alisio/mesh/partition.h>
+#include <alisio/mesh/preparation.h>
+#include <alisio/mesh/triangulations.h>
+
+#include <deal.II/distributed/fully_distributed_tria.h>
+#include <deal.II/distributed/tria.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/tria_description.h>
+
+#include <map>
+
+namespace alisio {
+namespace {
+template <int dim>
+using TriangulationPointer = std::unique_ptr<dealii::Triangulation<dim>>;
+
+void broadcast(const Communicator& communicator, std::vector<Membership>& parts) {
+  std::vector<Index> sizes;
+  sizes.reserve(parts.size());
+  for (const Membership& groups : parts)
+    sizes.push_back(count(groups));
+  communicator.broadcast(sizes);
+  parts.resize(sizes.size());
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    parts[part].resize(sizes[part]);
+    for (Group& group : parts[part]) {
+      std::vector number{group.number};
+      communicator.broadcast(number);
+      group.number = number[0];
+      communicator.broadcast(group.name);
+    }
+  }
+}
+
+template <int dim>
+std::vector<dealii::Point<dim>> vertices_of(const MeshDescription& mesh) {
+  std::vector<dealii::Point<dim>> vertices(mesh.vertices.size());
+  std::transform(mesh.vertices.begin(), mesh.vertices.end(), vertices.begin(), to_dealii<dim>);
+  return vertices;
+}
+
+template <int dim>
+std::vector<dealii::CellData<dim>> cells_of(const MeshDescription& mesh) {
+  const std::size_t n = vertices_per_cell(mesh.shape);
+  std::vector<dealii::CellData<dim>> cells(mesh.n_cells(), dealii::CellData<dim>(n));
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    std::copy_n(&mesh.cell_vertices[cell * n], n, cells[cell].vertices.begin());
+    cells[cell].material_id = mesh.cell_region[cell];
+  }
+  if (!is_simplex(mesh.shape))
+    dealii::GridTools::consistently_order_cells(cells);
+  return cells;
+}
+
+template <int dim>
+void mark_patches(const MeshDescription& mesh, dealii::Triangulation<dim>& triangulation) {
+  const std::size_t n = vertices_per_face(mesh.shape);
+  using Face = std::array<Index, 4>;
+  const auto sorted = [n](const auto& vertex) {
+    Face face{-1, -1, -1, -1};
+    for (std::size_t v = 0; v < n; ++v)
+      face[v] = vertex(v);
+    std::sort(face.begin(), face.end());
+    return face;
+  };
+  std::map<Face, int> patches;
+  for (std::size_t f = 0; f < mesh.face_patch.size(); ++f)
+    patches[sorted([&](std::size_t v) { return mesh.face_vertices[f * n + v]; })] = mesh.face_patch[f];
+  for (const auto& face : triangulation.active_face_iterators())
+    if (face->at_boundary()) {
+      const auto entry = patches.find(sorted([&](std::size_t v) { return face->vertex_index(v); }));
+      face->set_boundary_id(entry == patches.end() ? 0 : entry->second);
+    }
+}
+
+/// Every rank holds the coarse cells, the roots of p4est's trees.
+template <int dim>
+TriangulationPointer<dim> plant_forest(const Communicator& communicator, MeshDescription& mesh,
+                                       int refinements) {
+  communicator.broadcast(mesh.vertices);
+  communicator.broadcast(mesh.cell_vertices);
+  communicator.broadcast(mesh.cell_region);
+  communicator.broadcast(mesh.face_vertices);
+  communicator.broadcast(mesh.face_patch);
+  auto forest = std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(communicator.handle());
+  forest->create_triangulation(vertices_of<dim>(mesh), cells_of<dim>(mesh), {});
+  mark_patches(mesh, *forest);
+  forest->refine_global(refinements);
+  return forest;
+}
+
+template <int dim>
+TriangulationPointer<dim> assemble_parts(const Communicator& communicator, const MeshPart& part) {
+  dealii::TriangulationDescription::Description<dim, dim> description;
+  description.comm = communicator.handle();
+  description.settings = dealii::TriangulationDescription::default_setting;
+  description.smoothing = dealii::Triangulation<dim>::none;
+  description.coarse_cell_vertices = vertices_of<dim>(part.mesh);
+  description.coarse_cells = cells_of<dim>(part.mesh);
+  description.coarse_cell_index_to_coarse_cell_id.assign(part.cell_numbers.begin(), part.cell_numbers.end());
+
+  // Cells that are not listed become artificial, as the stand-in of a rank without cells must.
+  if (std::count(part.cell_ranks.begin(), part.cell_ranks.end(), communicator.rank()) > 0) {
+    auto& cells = description.cell_infos.emplace_back(part.cell_numbers.size());
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      cells[c].id = dealii::CellId(part.cell_numbers[c], {}).to_binary<dim>();
+      cells[c].subdomain_id = cells[c].level_subdomain_id = part.cell_ranks[c];
+      cells[c].manifold_id = dealii::numbers::flat_manifold_id;
+      cells[c].manifold_line_ids.fill(dealii::numbers::flat_manifold_id);
+      cells[c].manifold_quad_ids.fill(dealii::numbers::flat_manifold_id);
+    }
+  }
+  auto triangulation =
+      std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(communicator.handle());
+  triangulation->create_triangulation(description);
+  mark_patches(part.mesh, *triangulation);
+  return triangulation;
+}
+
+template <int dim>
+TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescription mesh,
+                                     const Domain::Options& options) {
+  if (!is_simplex(mesh.shape))
+    return plant_forest<dim>(communicator, mesh, options.refinements);
+
+  std::vector<int> cell_ranks;
+  communicator.agree_on_errors([&] {
+    if (!communicator.is_root())
+      return;
+    for (int level = 0; level < options.refinements; ++level)
+      mesh = subdivided(mesh);
+    if (communicator.size() > 1)
+      cell_ranks = partition_cells(mesh, options.inlets, communicator.size());
+  });
+  if (communicator.size() > 1) {
+    const MeshPart part = scatter(communicator, mesh, cell_ranks);
+    mesh = {};
+    return assemble_parts<dim>(communicator, part);
+  }
+  auto whole = std::make_unique<dealii::Triangulation<dim>>();
+  whole->create_triangulation(vertices_of<dim>(mesh), cells_of<dim>(mesh), {});
+  mark_patches(mesh, *whole);
+  return whole;
+}
+} // namespace
+
+Domain::Domain(const Communicator& communicator, MeshDescription mesh, const Options& options)
+    : communicator_(communicator), regions_(mesh.regions), patches_(mesh.patches),
+      triangulations_(std::make_unique<Triangulations>()) {
+  communicator.agree_on_errors([&] {
+    if (communicator.is_root())
+      repair(mesh);
+  });
+  std::vector shape{mesh.shape};
+  communicator.broadcast(shape);
+  shape_ = mesh.shape = shape[0];
+  broadcast(communicator, regions_);
+  broadcast(communicator, patches_);
+
+  if (dimension() == 2)
+    triangulations_->plane = distribute<2>(communicator, std::move(mesh), options);
+  else
+    triangulations_->solid = distribute<3>(communicator, std::move(mesh), options);
+}
+
+Domain::Domain(Domain&&) noexcept = default;
+Domain::~Domain() = default;
+
+GlobalIndex Domain::n_global_cells() const {
+  return triangulations_->visit([](const auto& cells) { return GlobalIndex(cells.n_global_active_cells()); });
+}
+
+} // namespace alisio
