@@ -94,6 +94,8 @@ private:
   friend class Parameters;
   explicit Section(std::shared_ptr<ParameterNode> node) : node_(std::move(node)) {}
   int choice_index(const Key& key, const std::vector<std::string>& options, int fallback) const;
+  std::optional<double> read_number(const Key& key, const Range& range, bool whole,
+                                    const std::string& fallback) const;
 
   std::shared_ptr<ParameterNode> node_;
 };
@@ -109,7 +111,7 @@ public:
   /// For describing a model: required keys give a placeholder, and each kind of named subsection one example.
   static Parameters blank_for_description();
 
-  /// Applies `Section/Key=value` over what the file says.
+  /// Applies `Section/Key=value` over what the file says. An empty value unsets the key.
   void set(const std::string& assignment);
 
   Section root() const { return Section(root_); }
@@ -117,6 +119,8 @@ public:
   /// Throws for a key or subsection that was set but never read, and suggests the nearest valid name.
   /// One that any of the `known` descriptions declares is only ignored here, and gets a warning.
   void check_all_read(const std::vector<Parameters>& known = {}) const;
+  /// The same without the warnings, for when reading failed half way: a misspelling is often the cause.
+  void check_spelling(const std::vector<Parameters>& known) const;
 
   /// A parameter file that repeats the run from any folder: the keys read, with defaults and absolute paths.
   std::string resolved() const;
@@ -126,6 +130,8 @@ public:
   std::string reference() const;
 
 private:
+  std::vector<std::string> ignored_settings(const std::vector<Parameters>& known) const;
+
   std::shared_ptr<ParameterNode> root_;
 };
 

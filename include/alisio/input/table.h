@@ -1,6 +1,6 @@
 #pragma once
 
-#include <alisio/base/types.h>
+#include <alisio/input/csv.h>
 
 #include <filesystem>
 #include <optional>
@@ -48,16 +48,15 @@ public:
   [[noreturn]] void reject(Index row, int column, const std::string& explanation) const;
 
 private:
-  struct Row {
-    Index line = 0;
-    std::vector<std::string> cells;
-  };
-  static std::vector<Row> split_rows(std::string_view text, char separator, Index most_rows);
-  void check_rows() const;
+  void take_units_row();
+  void check_rows();
 
   std::string name_;
+  char separator_ = ',';
   std::vector<std::string> headings_;
-  std::vector<Row> rows_;
+  std::vector<CsvRow> rows_;
+  /// Whether some number shows that mark beyond doubt, as `0,5` does and `1,500` does not.
+  bool has_decimal_comma_ = false, has_decimal_point_ = false;
 };
 
 } // namespace alisio

@@ -1,0 +1,211 @@
+#include <alisio/input/expression.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/text.h>
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <array>
+
+namespace alisio {
+namespace {
+constexpr std::size_t longest_formula = 4000;
+
+/// What deal.II's FunctionParser adds to muParser, without its random numbers.
+void define_functions(mu::Parser& parser) {
+  parser.ClearConst();
+  for (const char* name : {"pi", "Pi", "PI"})
+    parser.DefineConst(name, pi);
+  parser.DefineFun(
+      "if", +[](double condition, double yes, double no) { return std::abs(condition) >= 0.5 ? yes : no; });
+  parser.DefineFun(
+      "int", +[](double a) { return std::round(a); });
+  parser.DefineFun(
+      "ceil", +[](double a) { return std::ceil(a); });
+  parser.DefineFun(
+      "floor", +[](double a) { return std::floor(a); });
+  parser.DefineFun(
+      "cot", +[](double a) { return 1 / std::tan(a); });
+  parser.DefineFun(
+      "csc", +[](double a) { return 1 / std::sin(a); });
+  parser.DefineFun(
+      "sec", +[](double a) { return 1 / std::cos(a); });
+  parser.DefineFun(
+      "log", +[](double a) { return std::log(a); });
+  parser.DefineFun(
+      "erf", +[](double a) { return std::erf(a); });
+  parser.DefineFun(
+      "erfc", +[](double a) { return std::erfc(a); });
+  parser.DefineFun(
+      "pow", +[](double a, double b) { return std::pow(a, b); });
+  parser.DefineFun(
+      "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+}
+
+/// muParser has no `**`, `&` and `|`, allows no blank before a function's bracket, and takes `=` to assign.
+std::string in_muparser_syntax(const Setting& formula) {
+  const std::string& text = formula.text;
+  if (text.size() > longest_formula)
+    formula.reject(fmt::format("the limit for a formula is {} characters. Shorten it.", longest_formula));
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i], next = text[i + 1];
+    if (c == ';')
+      formula.reject("this key takes one formula, not a list of components.");
+    if ((c < ' ' && c != '\t') || c > '~' || c == '"')
+      formula.reject("a formula consists of numbers, plain letters, brackets and + - * / ^. Retype it.");
+    if (next == '=' && std::string_view("<>=!").find(c) != std::string_view::npos)
+      result.append({c, text[i++ + 1]});
+    else if (c == '=')
+      formula.reject("give the right-hand side alone, and write == to compare.");
+    else if (c == '&' || c == '|' || (c == '*' && next == '*')) {
+      result += c == '*' ? "^" : std::string(2, c);
+      i += next == c ? 1 : 0;
+    } else {
+      while (c == '(' && (ends_with(result, " ") || ends_with(result, "\t")))
+        result.pop_back();
+      result += c;
+    }
+  }
+  return result;
+}
+
+[[noreturn]] void reject_formula(const Setting& formula, const mu::Parser& parser,
+                                 const mu::ParserError& error) {
+  const std::string_view token = trim(error.GetToken());
+  const std::string name(token.substr(0, token.find_first_of(" \t+-*/^(),<>=!&|?:")));
+  if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || name.empty())
+    formula.reject(fmt::format(
+        "cannot read the formula: {}. Check its brackets and operators; a product is written 2 * x.",
+        excerpt(error.GetMsg(), 200)));
+  std::vector<std::string> names{"pi"};
+  for (const auto& variable : parser.GetVar())
+    names.push_back(variable.first);
+  for (const auto& function : parser.GetFunDef())
+    names.push_back(function.first);
+  formula.reject(fmt::format("unknown name '{}' in the formula. {}", excerpt(name), suggest(name, names)));
+}
+} // namespace
+
+struct Expression::Parser {
+  Parser(Setting text, std::string name)
+      : formula(std::move(text)), variable(std::move(name)), constant(parse_number(formula.text)) {
+    if (constant)
+      return;
+    compiled = std::make_unique<mu::Parser>();
+    try {
+      compile();
+    } catch (const mu::ParserError& error) {
+      reject_formula(formula, *compiled, error);
+    }
+  }
+
+  void compile() {
+    const std::array<std::string, 5> names{"x", "y", "z", "t", variable};
+    define_functions(*compiled);
+    for (int i = 0; i < count(names); ++i)
+      if (!names[i].empty())
+        compiled->DefineVar(names[i], &arguments[i]);
+    compiled->SetExpr(in_muparser_syntax(formula));
+    const double value = compiled->Eval();
+    if (compiled->GetNumResults() != 1)
+      formula.reject(
+          "a comma belongs between a function's arguments only. Write decimal points, and separate "
+          "the components of a vector by semicolons.");
+    const mu::varmap_type used = compiled->GetUsedVar();
+    for (int i = 0; i < count(names); ++i)
+      uses[i] = used.count(names[i]) > 0;
+    if (used.empty() && std::isfinite(value))
+      constant = value;
+  }
+
+  Setting formula;
+  std::string variable;
+  std::optional<double> constant;
+  std::unique_ptr<mu::Parser> compiled;
+  /// x, y, z, t and the extra variable.
+  std::array<double, 5> arguments{};
+  std::array<bool, 5> uses{};
+};
+
+Expression::Expression() : Expression(Setting{"0", {}}) {}
+
+Expression::Expression(const Setting& formula, const std::string& variable)
+    : parser_(std::make_unique<Parser>(formula, variable)) {}
+
+Expression::Expression(const Expression& other) : Expression(other.formula(), other.parser_->variable) {}
+
+Expression& Expression::operator=(const Expression& other) {
+  if (this != &other)
+    parser_ = std::make_unique<Parser>(other.formula(), other.parser_->variable);
+  return *this;
+}
+
+Expression::~Expression() = default;
+
+double Expression::operator()(const Point& position, double time, double variable) const {
+  if (parser_->constant)
+    return *parser_->constant;
+  parser_->arguments = {position.x, position.y, position.z, time, variable};
+  const double value = parser_->compiled->Eval();
+  if (!std::isfinite(value))
+    throw NumericalError(
+        "{} = '{}' is {} at ({:g}, {:g}, {:g}) and t = {:g}{}. Look for a division by zero, an "
+        "overflow, or a root or logarithm of a negative number.",
+        formula().origin, excerpt(formula().text, 200), std::isnan(value) ? "not a number (NaN)" : "infinite",
+        position.x, position.y, position.z, time,
+        depends_on_variable() ? fmt::format(", with {} = {:g}", parser_->variable, variable) : "");
+  return value;
+}
+
+bool Expression::depends_on_position() const {
+  return parser_->uses[0] || parser_->uses[1] || parser_->uses[2];
+}
+
+bool Expression::depends_on_time() const {
+  return parser_->uses[3];
+}
+
+bool Expression::depends_on_variable() const {
+  return parser_->uses[4];
+}
+
+bool Expression::is_zero() const {
+  return parser_->constant == 0.0;
+}
+
+const Setting& Expression::formula() const {
+  return parser_->formula;
+}
+
+VectorExpression::VectorExpression(const Setting& formulas) : formulas_(formulas) {
+  const std::vector<std::string_view> parts = split(formulas.text, ';');
+  if (parts.size() > 3 || std::find(parts.begin(), parts.end(), "") != parts.end())
+    formulas.reject("give one formula for each axis, separated by semicolons, such as 1; 0; 0.");
+  components_.reserve(parts.size());
+  for (const std::string_view part : parts)
+    components_.emplace_back(Setting{std::string(part), formulas.origin});
+}
+
+Point VectorExpression::operator()(const Point& position, double time) const {
+  Point value;
+  for (int axis = 0; axis < count(components_); ++axis)
+    value[axis] = components_[axis](position, time);
+  return value;
+}
+
+bool VectorExpression::depends_on_time() const {
+  return std::any_of(components_.begin(), components_.end(),
+                     [](const Expression& e) { return e.depends_on_time(); });
+}
+
+void VectorExpression::require_dimension(int dimension) const {
+  const int n = count(components_);
+  if (n != 0 && n != dimension && !(n == 1 && components_[0].is_zero()))
+    formulas_.reject(
+        fmt::format("the mesh has {0} dimensions, so give {0} components separated by semicolons, not {1}.",
+                    dimension, n));
+}
+
+} // namespace alisio
