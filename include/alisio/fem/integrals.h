@@ -1,0 +1,26 @@
+#pragma once
+
+#include <alisio/fem/space.h>
+#include <alisio/input/expression.h>
+
+namespace alisio {
+
+/// ∫ w N_i for every owned and ghost node, for each of several weights w that are constant in each region:
+/// the node's share of the pore volume, or of the carbon. Collective.
+std::vector<Vector> nodal_shares(const Space& space, const std::vector<Vector>& weights_by_region);
+
+/// A formula's values at the owned and ghost nodes.
+Vector nodal_values(const Space& space, const Expression& formula, double time = 0);
+
+/// Of the whole domain; its area in two dimensions. Collective.
+double volume_of(const Space& space);
+
+struct FieldError {
+  /// (∫ (c_h − c)²)^½, and the largest difference at a node.
+  double l2 = 0, maximum = 0;
+};
+
+/// Of a field whose ghosts are up to date. Collective.
+FieldError error_against(const Space& space, const Vector& field, const Expression& exact, double time = 0);
+
+} // namespace alisio

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <alisio/fem/transport_problem.h>
+#include <alisio/mesh/mesh_settings.h>
+
+namespace alisio {
+
+/// What the steady and the transient `transport` model share: ∂c/∂t + v·∇c − ∇·(ν ∇c) + σ(c) c = f.
+struct TransportSettings {
+  explicit TransportSettings(const Section& root);
+
+  /// The convection and diffusion of these settings on a mesh. It refers to the settings. Collective.
+  TransportProblem problem(const Space& space) const;
+
+  MeshSettings mesh;
+  std::vector<ScalarBoundary> boundaries;
+  VectorExpression velocity;
+  Expression diffusivity, source, initial_value;
+  /// σ, whose variable is the concentration c.
+  Expression reaction;
+  std::optional<Expression> exact_solution;
+  std::optional<std::filesystem::path> probes;
+};
+
+} // namespace alisio
