@@ -40,18 +40,23 @@ Outcome resume_text(const Outcome& earlier, const std::string& text,
 class Program {
 public:
   /// The output folder is the one that `--output` names; without that option a fresh one is added.
-  explicit Program(std::vector<std::string> arguments, int ranks = 1);
+  explicit Program(std::vector<std::string> arguments, int ranks = 1,
+                   const std::filesystem::path& executable = build_file("alisio"));
   ~Program();
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
 
   const std::filesystem::path& folder() const { return outcome_.folder; }
   bool is_running();
+  /// SIGKILL goes to all ranks, any other signal to the last rank.
   void send(int signal) const;
   Outcome wait();
 
 private:
+  void reap(int options);
+
   Outcome outcome_;
+  bool launched_;
   int process_ = 0;
 };
 

@@ -20,6 +20,12 @@ void write_atomically(const std::filesystem::path& file, std::string_view conten
 void create_atomically(const std::filesystem::path& file,
                        const std::function<void(const std::filesystem::path&)>& create);
 
+/// Writes to an open file, and returns zero or the error number.
+int write_fully(int descriptor, std::string_view bytes);
+
+/// Makes the names in a folder outlast a power cut.
+void sync_folder(const std::filesystem::path& folder);
+
 /// Throws the Error for a system call on this file that failed with `error_number`.
 [[noreturn]] void throw_write_error(const std::filesystem::path& file, int error_number);
 

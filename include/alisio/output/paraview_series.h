@@ -5,6 +5,8 @@
 
 namespace alisio {
 
+class VtuPiece;
+
 /// Refers to the values of a field for the length of one call.
 struct OutputField {
   /// Local vectors with their ghosts up to date: one, or one for each of two or three components.
@@ -39,10 +41,16 @@ public:
   void write(double time, const std::vector<OutputField>& fields);
 
 private:
-  struct EncodedMesh;
+  friend class Checkpoints;
+  /// Lists the run's frames in solution.pvd.
+  static void write_index(Run& run);
+  /// Removes the frames beyond those that a checkpoint saw.
+  static void cut_back(Run& run);
+
   Run& run_;
   View view_;
-  std::unique_ptr<EncodedMesh> mesh_;
+  std::unique_ptr<VtuPiece> piece_;
+  bool has_script_ = false;
 };
 
 } // namespace alisio

@@ -8,7 +8,9 @@
 
 namespace alisio {
 
+class GrowingFile;
 class OutputFolder;
+struct Failure;
 
 /// Wall times, each to be counted by a TimedScope: `const TimedScope timed(run.seconds.setup);`.
 struct Timings {
@@ -57,8 +59,9 @@ private:
   friend class TableWriter;
   Run(RunOptions options, std::string settings);
   void begin();
-  void finish(const std::string& status, const std::string& message);
-  void flush_tables();
+  void finish();
+  void record(const Failure& failure);
+  void write_summary_and_report();
 
   RunOptions options_;
   std::string settings_;
@@ -66,8 +69,10 @@ private:
   std::unique_ptr<OutputFolder> folder_;
   /// A resumed run leaves the folder as it is until its checkpoint is accepted.
   bool begun_ = false;
+  /// A run within another has no log of its own.
+  bool nested_;
   /// What a checkpoint records of the results so far.
-  std::vector<std::shared_ptr<class GrowingFile>> tables_;
+  std::vector<std::shared_ptr<GrowingFile>> tables_;
   Vector frame_times_;
 };
 

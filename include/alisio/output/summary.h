@@ -12,7 +12,7 @@ namespace alisio {
 /// The results of a run, as in summary.json. A key is a path, such as `solver/iterations`.
 class Summary {
 public:
-  using Value = std::variant<bool, std::int64_t, double, std::string, Vector>;
+  using Value = std::variant<bool, std::int64_t, double, std::string, Vector, std::vector<std::string>>;
   struct Headline {
     std::string label, value, unit;
   };
@@ -21,10 +21,12 @@ public:
   /// A user's name as one part of a key, whatever characters it has.
   static std::string key_part(const std::string& name);
 
-  /// Takes a flag, a whole or real number, a text or a Vector, and replaces an earlier value.
+  /// Takes a flag, a whole or real number, a text, or a list of numbers or texts, and replaces an earlier
+  /// value.
   template <typename Given>
   void set(const std::string& key, const Given& value) {
-    if constexpr (std::is_same_v<Given, bool> || std::is_same_v<Given, Vector>)
+    if constexpr (std::is_same_v<Given, bool> || std::is_same_v<Given, Vector> ||
+                  std::is_same_v<Given, std::vector<std::string>>)
       store(key, value);
     else if constexpr (std::is_integral_v<Given>)
       store(key, static_cast<std::int64_t>(value));

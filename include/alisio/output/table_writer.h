@@ -1,13 +1,9 @@
 #pragma once
 
+#include <alisio/output/csv.h>
 #include <alisio/output/run.h>
 
-#include <string_view>
-
 namespace alisio {
-
-/// A text as a CSV field that a spreadsheet shows as it is, and never takes for a formula.
-std::string csv_text(std::string_view text);
 
 /// A CSV file of the output folder that grows row by row. Any rank may call it; the first writes, and
 /// nothing communicates. Rows are buffered, and reach the disk about once a second, with each checkpoint
@@ -29,7 +25,6 @@ public:
 
 private:
   std::shared_ptr<GrowingFile> file_;
-  std::vector<std::string> columns_;
   std::string row_;
 };
 

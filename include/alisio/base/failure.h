@@ -1,0 +1,25 @@
+#pragma once
+
+#include <alisio/base/error.h>
+
+#include <string>
+
+namespace alisio {
+
+/// A run that was asked to stop, and has left a checkpoint.
+class Interruption : public Error {
+public:
+  using Error::Error;
+};
+
+/// Why a run ends early, in words for its user.
+struct Failure {
+  int exit_status = 1;
+  std::string message;
+  bool interrupted = false;
+
+  /// Of the exception being handled, whatever its type.
+  static Failure current();
+};
+
+} // namespace alisio

@@ -1,0 +1,66 @@
+#include <alisio/output/growing_file.h>
+
+#include <fcntl.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+
+namespace alisio {
+
+Extent Extent::of(const std::filesystem::path& file, std::uint64_t limit) {
+  Extent extent;
+  std::ifstream in(file, std::ios::binary);
+  std::string block(1 << 16, '\0');
+  while (in && extent.size < limit) {
+    in.read(block.data(), std::min<std::uint64_t>(block.size(), limit - extent.size));
+    extent.add({block.data(), static_cast<std::size_t>(in.gcount())});
+  }
+  return extent;
+}
+
+void Extent::add(std::string_view bytes) {
+  if (bytes.empty())
+    return;
+  size += bytes.size();
+  checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+GrowingFile::GrowingFile(std::filesystem::path file) : path_(std::move(file)), extent_(Extent::of(path_)) {}
+
+GrowingFile::~GrowingFile() {
+  if (descriptor_ >= 0)
+    close(descriptor_);
+}
+
+void GrowingFile::append(std::string_view record) {
+  buffer_ += record;
+  if (buffer_.size() > 1 << 16 || since_flush_.seconds() > 1)
+    flush();
+}
+
+void GrowingFile::flush(Durability durability) {
+  if (descriptor_ < 0)
+    descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  if (descriptor_ < 0)
+    throw_write_error(path_, errno);
+  if (const int error = write_fully(descriptor_, buffer_); error != 0)
+    throw_write_error(path_, ftruncate(descriptor_, static_cast<off_t>(extent_.size)) == 0 ? error : errno);
+  extent_.add(buffer_);
+  buffer_.clear();
+  since_flush_ = {};
+  if (durability == Durability::on_disk && fdatasync(descriptor_) != 0)
+    throw_write_error(path_, errno);
+}
+
+std::string GrowingFile::contents() {
+  flush();
+  std::string text(extent_.size, '\0');
+  std::ifstream in(path_, std::ios::binary);
+  text.resize(in.read(text.data(), static_cast<std::streamsize>(text.size())).gcount());
+  return text;
+}
+
+} // namespace alisio

@@ -1,0 +1,82 @@
+#include <alisio/output/table_writer.h>
+
+#include <alisio/output/growing_file.h>
+
+#include <cstdlib>
+
+namespace alisio {
+
+TableWriter::TableWriter(Run& run, const std::string& name, const std::vector<std::string>& columns) {
+  if (!run.communicator().is_root())
+    return;
+  file_ = std::make_shared<GrowingFile>(run.file(name));
+  run.tables_.push_back(file_);
+  if (!file_->is_empty())
+    return;
+  for (const std::string& heading : columns)
+    text(heading);
+  end_row();
+}
+
+void TableWriter::add_row(std::initializer_list<double> numbers) {
+  for (const double value : numbers)
+    number(value);
+  end_row();
+}
+
+TableWriter& TableWriter::number(double value) {
+  if (file_) {
+    append_number(row_, value);
+    row_ += ',';
+  }
+  return *this;
+}
+
+TableWriter& TableWriter::numbers(const Vector& values) {
+  for (const double value : values)
+    number(value);
+  return *this;
+}
+
+TableWriter& TableWriter::text(std::string_view value) {
+  if (file_)
+    row_ += csv_text(value) + ',';
+  return *this;
+}
+
+void TableWriter::end_row() {
+  if (row_.empty())
+    return;
+  row_.back() = '\n';
+  file_->append(row_);
+  row_.clear();
+}
+
+Vector TableWriter::column(const std::string& name) const {
+  Vector values;
+  if (file_)
+    for (const std::string& field : csv_column(file_->contents(), name))
+      values.push_back(field.empty() ? std::nan("") : std::strtod(field.c_str(), nullptr));
+  return values;
+}
+
+ProbeWriter::ProbeWriter(Run& run, std::vector<std::string> names, std::vector<Point> positions,
+                         const std::vector<std::string>& fields)
+    : names_(std::move(names)), positions_(std::move(positions)) {
+  std::vector<std::string> columns = {"time", "name", "x", "y", "z"};
+  columns.insert(columns.end(), fields.begin(), fields.end());
+  if (!names_.empty())
+    table_ = std::make_unique<TableWriter>(run, "probes.csv", columns);
+}
+
+void ProbeWriter::add(double time, const std::vector<Vector>& values) {
+  for (std::size_t p = 0; p < names_.size(); ++p) {
+    const Point& position = positions_[p];
+    table_->number(time).text(names_[p]).number(position.x).number(position.y).number(position.z);
+    for (const Vector& field : values)
+      table_->number(field[p]);
+    table_->end_row();
+  }
+}
+
+} // namespace alisio
