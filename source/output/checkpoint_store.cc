@@ -1,6 +1,7 @@
 #include <alisio/output/checkpoint_store.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/text.h>
 #include <alisio/output/atomic_file.h>
 
 #include <algorithm>
@@ -203,7 +204,7 @@ MarchState CheckpointStore::state(const Archive& index) {
   MarchState state{std::llround(index.number("step")), index.number("time")};
   const std::string prefix = "numbers/";
   for (const std::string& name : index.names())
-    if (name.rfind(prefix, 0) == 0)
+    if (starts_with(name, prefix))
       state.numbers[name.substr(prefix.size())] = index.get<double>(name);
   return state;
 }

@@ -2,6 +2,7 @@
 
 #include <alisio/base/failure.h>
 #include <alisio/base/log.h>
+#include <alisio/base/text.h>
 #include <alisio/output/checkpoint_store.h>
 #include <alisio/output/growing_file.h>
 #include <alisio/output/paraview_series.h>
@@ -19,7 +20,7 @@ std::map<std::string, Extent> tables_in(const Archive& index) {
   const std::string prefix = "table/";
   std::map<std::string, Extent> tables;
   for (const std::string& name : index.names())
-    if (name.rfind(prefix, 0) == 0)
+    if (starts_with(name, prefix))
       tables[fs::path(name).filename()] = index.get<Extent>(name).at(0);
   return tables;
 }

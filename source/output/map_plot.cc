@@ -2,13 +2,13 @@
 #include <alisio/output/plot.h>
 #include <alisio/output/svg_canvas.h>
 
-#include <cpl_conv.h>
 #include <cpl_string.h>
 #include <fmt/core.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
+#include <memory>
 
 namespace alisio {
 namespace {
@@ -61,7 +61,8 @@ std::string image(Index n_columns, Index n_rows, const PixelAt& pixel, const Poi
   const std::string png = "\x89PNG\r\n\x1a\n" +
                           png_chunk("IHDR", big_endian(n_columns) + big_endian(n_rows) + eight_bit_rgba) +
                           png_chunk("IDAT", packed.substr(0, length)) + png_chunk("IEND", "");
-  const CPLCharUniquePtr base64(CPLBase64Encode(count(png), reinterpret_cast<const GByte*>(png.data())));
+  const std::unique_ptr<char, void (*)(void*)> base64(
+      CPLBase64Encode(count(png), reinterpret_cast<const GByte*>(png.data())), VSIFree);
   return fmt::format(
       "<image x=\"{:.1f}\" y=\"{:.1f}\" width=\"{:.1f}\" height=\"{:.1f}\" preserveAspectRatio=\"none\" "
       "href=\"data:image/png;base64,{}\"/>\n",

@@ -12,7 +12,7 @@ std::string python_text(const std::string& text) {
   return fmt::format("os.fsdecode(b\"{}\")", literal);
 }
 
-constexpr const char* head = R"("""Opens this run in ParaView.
+constexpr const char* head = R"python("""Opens this run in ParaView.
 
     paraview --script=view.py       to look around
     pvbatch view.py picture.png     to save a picture
@@ -22,9 +22,9 @@ import sys
 
 from paraview import simple
 
-)";
+)python";
 
-constexpr const char* body = R"(
+constexpr const char* body = R"python(
 if "__file__" in globals():
     FOLDER = os.path.dirname(os.path.abspath(__file__))
 solution = simple.PVDReader(registrationName="solution", FileName=os.path.join(FOLDER, "solution.pvd"))
@@ -81,7 +81,7 @@ simple.SetActiveSource(shown)
 simple.Render(view)
 if picture:
     simple.SaveScreenshot(picture[0], view, OverrideColorPalette="WhiteBackground")
-)";
+)python";
 } // namespace
 
 std::string paraview_script(const std::filesystem::path& folder, const std::string& field,

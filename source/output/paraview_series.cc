@@ -1,5 +1,6 @@
 #include <alisio/output/paraview_series.h>
 
+#include <alisio/base/text.h>
 #include <alisio/output/atomic_file.h>
 #include <alisio/output/vtk_files.h>
 
@@ -99,7 +100,7 @@ void ParaviewSeries::cut_back(Run& run) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     const std::string name = entry.path().filename();
     std::size_t frame = 0;
-    if (name.rfind(".partial-", 0) == 0 ||
+    if (starts_with(name, ".partial-") ||
         (std::sscanf(name.c_str(), "frame-%zu", &frame) == 1 && frame >= run.frame_times_.size()))
       fs::remove(entry.path());
   }

@@ -1,53 +1,47 @@
 #include <alisio/output/recorded_settings.h>
 
+#include <alisio/base/text.h>
 #include <alisio/output/growing_file.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
-#include <optional>
-#include <sstream>
 
 namespace alisio {
 namespace {
 namespace fs = std::filesystem;
 
-std::string trimmed(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(' ');
-  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(' ') - first + 1);
-}
-
-std::optional<fs::path> file_named_by(std::string value) {
-  if (value.size() > 1 && value.front() == '"' && value.back() == '"')
-    value = value.substr(1, value.size() - 2);
-  for (std::size_t at = 0; (at = value.find("\\#", at)) != std::string::npos;)
-    value.erase(at, 1);
+std::optional<fs::path> file_named_by(std::string_view value) {
+  std::string path(unquote(value));
+  for (std::size_t at = 0; (at = path.find("\\#", at)) != std::string::npos;)
+    path.erase(at, 1);
   std::error_code absent;
-  if (value.empty() || value[0] != '/' || !fs::is_regular_file(value, absent))
+  if (!starts_with(path, "/") || !fs::is_regular_file(path, absent))
     return std::nullopt;
-  return value;
+  return path;
 }
 
 bool mean_the_same(const std::string& a, const std::string& b) {
-  char *a_end = nullptr, *b_end = nullptr;
-  const bool equal_numbers = std::strtod(a.c_str(), &a_end) == std::strtod(b.c_str(), &b_end);
-  return a == b || (equal_numbers && !a.empty() && !b.empty() && *a_end == 0 && *b_end == 0);
+  const auto squeezed = [](std::string text) {
+    text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+    return text;
+  };
+  return squeezed(a) == squeezed(b) || (parse_number(a) && parse_number(a) == parse_number(b));
 }
 } // namespace
 
 RecordedSettings::RecordedSettings(const std::string& resolved) {
   std::vector<std::string> prefixes = {""};
-  std::istringstream lines(resolved);
-  for (std::string line; std::getline(lines, line);) {
-    line = trimmed(line);
+  for (std::string_view text = resolved; !text.empty();) {
+    std::string_view line = take_line(text);
+    const std::string_view statement = take_word(line);
     const std::size_t equals = line.find('=');
-    if (line.rfind("subsection ", 0) == 0)
-      prefixes.push_back(prefixes.back() + trimmed(line.substr(11)) + '/');
-    else if (line == "end" && prefixes.size() > 1)
+    if (statement == "subsection")
+      prefixes.push_back(prefixes.back() + std::string(trim(line)) + '/');
+    else if (statement == "end" && prefixes.size() > 1)
       prefixes.pop_back();
-    else if (line.rfind("set ", 0) == 0 && equals != std::string::npos)
-      values[prefixes.back() + trimmed(line.substr(4, equals - 4))] = trimmed(line.substr(equals + 1));
+    else if (statement == "set" && equals != std::string_view::npos)
+      values[prefixes.back() + std::string(trim(line.substr(0, equals)))] = trim(line.substr(equals + 1));
   }
 }
 
@@ -78,9 +72,7 @@ std::vector<std::string> RecordedSettings::changes_since(const RecordedSettings&
 
   std::vector<std::string> changes;
   for (const auto& [key, value] : both) {
-    const auto covers = [path = key + '/'](const std::string& free) {
-      return path.rfind(free + '/', 0) == 0;
-    };
+    const auto covers = [path = key + '/'](const std::string& free) { return starts_with(path, free + '/'); };
     if (mean_the_same(value.first, value.second) || std::any_of(may_change.begin(), may_change.end(), covers))
       continue;
     changes.push_back(fmt::format("{} was {} and is now {}", key, value.first, value.second));

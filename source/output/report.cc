@@ -1,5 +1,6 @@
 #include <alisio/output/report.h>
 
+#include <alisio/base/text.h>
 #include <alisio/output/markup.h>
 #include <alisio/output/progress.h>
 
@@ -78,7 +79,7 @@ std::string timings_and_results(const Summary& summary) {
   const std::string timing = "seconds/";
   Rows timings, results;
   for (const std::string& key : summary.keys())
-    if (key.rfind(timing, 0) == 0)
+    if (starts_with(key, timing))
       timings.push_back({key.substr(timing.size()), duration_text(summary.number(key))});
     else if (key != "warnings" && key != "error")
       results.push_back({key, summary.text(key)});

@@ -24,26 +24,6 @@ fs::path result_file(const Outcome& outcome, const std::string& name) {
   return outcome.folder / name;
 }
 
-Outcome in_fresh_folder() {
-  const Communicator world = Communicator::world();
-  Outcome outcome;
-  std::string path;
-  if (world.is_root()) {
-    // No rank may still be reading the folder when it goes.
-    outcome.scratch.reset(new ScratchFolder, [world](const ScratchFolder* folder) {
-      world.barrier();
-      delete folder;
-    });
-    path = outcome.scratch->path() / "output";
-  } else {
-    outcome.scratch.reset(static_cast<ScratchFolder*>(nullptr),
-                          [world](const ScratchFolder*) { world.barrier(); });
-  }
-  world.broadcast(path);
-  outcome.folder = path;
-  return outcome;
-}
-
 Outcome run_here(Outcome outcome, const std::function<Parameters()>& read,
                  const std::vector<std::string>& assignments, bool resume) {
   Communicator::world().barrier();
@@ -118,14 +98,34 @@ std::map<std::string, double> Outcome::probes(const std::string& field) const {
   return last;
 }
 
+Outcome unused_folder() {
+  const Communicator world = Communicator::world();
+  Outcome outcome;
+  std::string path;
+  if (world.is_root()) {
+    // No rank may still be reading the folder when it goes.
+    outcome.scratch.reset(new ScratchFolder, [world](const ScratchFolder* folder) {
+      world.barrier();
+      delete folder;
+    });
+    path = outcome.scratch->path() / "output";
+  } else {
+    outcome.scratch.reset(static_cast<ScratchFolder*>(nullptr),
+                          [world](const ScratchFolder*) { world.barrier(); });
+  }
+  world.broadcast(path);
+  outcome.folder = path;
+  return outcome;
+}
+
 Outcome run_text(const std::string& text, const std::vector<std::string>& assignments) {
   return run_here(
-      in_fresh_folder(), [&] { return Parameters::from_text(text); }, assignments, false);
+      unused_folder(), [&] { return Parameters::from_text(text); }, assignments, false);
 }
 
 Outcome run_file(const fs::path& file, const std::vector<std::string>& assignments) {
   return run_here(
-      in_fresh_folder(), [&] { return Parameters::from_file(file); }, assignments, false);
+      unused_folder(), [&] { return Parameters::from_file(file); }, assignments, false);
 }
 
 Outcome resume_text(const Outcome& earlier, const std::string& text,

@@ -27,6 +27,9 @@ struct Outcome {
   std::map<std::string, double> probes(const std::string& field) const;
 };
 
+/// A place for an output folder, the same on all ranks. Collective, and so is its end.
+Outcome unused_folder();
+
 /// Runs a model in this process, on all of its ranks, from the text of a parameter file and `--set`
 /// assignments. It costs no start of a program.
 Outcome run_text(const std::string& text, const std::vector<std::string>& assignments = {});

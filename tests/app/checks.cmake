@@ -1,0 +1,19 @@
+add_executable(faulty_alisio app/programs/faulty.cc)
+target_link_libraries(faulty_alisio PRIVATE alisio alisio_options alisio_unoptimised)
+add_dependencies(test_app faulty_alisio alisio_program)
+
+add_test(NAME app/floors COMMAND ${CMAKE_CURRENT_LIST_DIR}/floors ${PROJECT_SOURCE_DIR})
+
+add_test(NAME app/reference COMMAND bash -c
+         [["$0" reference | diff -u "$1" - || ! echo 'Bring it up to date: ./run reference > doc/parameters.md']]
+         $<TARGET_FILE:alisio_program> ${PROJECT_SOURCE_DIR}/doc/parameters.md)
+
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/parameters/*.prm)
+foreach(example IN LISTS examples)
+  get_filename_component(name ${example} NAME_WLE)
+  file(STRINGS ${example} only_included REGEX "^ *# quick: skip$")
+  if(NOT only_included)
+    add_test(NAME example/${name} COMMAND ${CMAKE_CURRENT_LIST_DIR}/example $<TARGET_FILE:alisio_program> ${example})
+    set_tests_properties(example/${name} PROPERTIES TIMEOUT 900)
+  endif()
+endforeach()
