@@ -58,10 +58,16 @@ Parameters describe_model(const std::string& name) {
 }
 
 std::unique_ptr<Model> create_model(const Parameters& parameters) {
-  std::unique_ptr<Model> model = entry_named(chosen_model(parameters.root())).create(parameters.root());
   std::vector<Parameters> known;
   for (const ModelEntry& entry : models())
     known.push_back(describe_model(entry.name));
+  std::unique_ptr<Model> model;
+  try {
+    model = entry_named(chosen_model(parameters.root())).create(parameters.root());
+  } catch (const InputError&) {
+    parameters.check_spelling(known); // a key is often missing because it is misspelt
+    throw;
+  }
   parameters.check_all_read(known);
   return model;
 }

@@ -237,10 +237,5 @@ TEST_F(Resuming, OpensFormatOne) {
   EXPECT_EQ(march.run(7, true).number("resumed/step"), 2);
   expect_each_row_and_frame_once(7);
 }
-TEST_F(Resuming, MAKE) {
-  march.folder = "/tmp/app_fixture";
-  if (world.size() == 2)
-    march.run(2, false);
-}
 } // namespace
 } // namespace alisio
