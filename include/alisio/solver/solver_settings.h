@@ -29,12 +29,16 @@ struct SolverSettings {
   int restart = 100;
   /// τ, for every preconditioner that drops entries by their size.
   std::optional<double> drop_tolerance;
+  /// α, the global shift of an incomplete Cholesky factorisation.
+  std::optional<double> diagonal_shift;
   /// p, the entries that a column of a limited-memory factor may have beyond the matrix's own.
   std::optional<int> extra_fill;
   /// Of a limited-memory factor on one rank, in MB.
   std::optional<double> memory_limit;
   /// Empty for the best ones known.
   std::string petsc_options;
+  /// For inspect_system in output/system_inspection.h.
+  bool export_system = false, diagnostics = false;
 
   /// The settings that only one kind of preconditioner has, by their type; its defaults if never set.
   template <typename Own>

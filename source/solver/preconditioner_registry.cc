@@ -1,0 +1,82 @@
+#include <alisio/solver/preconditioner_registry.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/text.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+std::map<std::string, PreconditionerKind>& registry() {
+  static std::map<std::string, PreconditionerKind> kinds;
+  return kinds;
+}
+
+/// A preconditioner of the reordered matrix, seen in the original order.
+class Reordered : public Preconditioner {
+public:
+  Reordered(std::vector<Index> order, std::unique_ptr<Preconditioner> inner)
+      : order_(std::move(order)), inner_(std::move(inner)), r_(order_.size()), z_(order_.size()) {}
+
+  void apply(const Vector& r, Vector& z) const override {
+    for (std::size_t i = 0; i < order_.size(); ++i)
+      r_[i] = r[order_[i]];
+    inner_->apply(r_, z_);
+    for (std::size_t i = 0; i < order_.size(); ++i)
+      z[order_[i]] = z_[i];
+  }
+  std::size_t n_entries() const override { return inner_->n_entries(); }
+
+private:
+  std::vector<Index> order_;
+  std::unique_ptr<Preconditioner> inner_;
+  mutable Vector r_, z_;
+};
+} // namespace
+
+bool register_preconditioner(PreconditionerKind kind) {
+  const std::string name = kind.name;
+  return registry().emplace(name, std::move(kind)).second;
+}
+
+const std::map<std::string, PreconditionerKind>& preconditioner_kinds() {
+  return registry();
+}
+
+const PreconditionerKind& preconditioner_kind(const std::string& name) {
+  if (const auto found = registry().find(name); found != registry().end())
+    return found->second;
+  std::vector<std::string> names;
+  for (const auto& [known, kind] : registry())
+    names.push_back(known);
+  throw InputError("There is no preconditioner '{}'. {}", excerpt(name), suggest(name, names));
+}
+
+std::unique_ptr<Preconditioner>
+on_reordered_block(const SolverSetup& setup, Ordering preferred,
+                   const std::function<std::unique_ptr<Preconditioner>(const SparseMatrix&)>& build) {
+  const Ordering ordering =
+      setup.settings.ordering == Ordering::automatic ? preferred : setup.settings.ordering;
+  setup.report.ordering = name_of(ordering);
+  const SparseMatrix& rows = setup.matrix.rows;
+  std::unique_ptr<Preconditioner> result;
+  setup.matrix.layout->communicator().agree_on_errors([&] {
+    std::vector<Index> order = order_rows(rows, ordering, setup.hints.blocks);
+    if (std::is_sorted(order.begin(), order.end())) {
+      result = rows.n_columns == rows.n_rows() ? build(rows) : build(rows.square_block());
+    } else {
+      result = build(rows.submatrix(order));
+      result = std::make_unique<Reordered>(std::move(order), std::move(result));
+    }
+  });
+  return result;
+}
+
+std::unique_ptr<Preconditioner> make_preconditioner(const SolverSetup& setup) {
+  std::unique_ptr<Preconditioner> made = preconditioner_kind(setup.settings.preconditioner).make(setup);
+  setup.report.preconditioner = setup.settings.preconditioner;
+  setup.report.factor_entries = setup.matrix.layout->communicator().total(made->n_entries());
+  return made;
+}
+
+} // namespace alisio
