@@ -217,8 +217,10 @@ struct Space::Implementation {
   DistributedMatrix pattern;
 };
 
-Space::Space(const Domain& domain)
-    : implementation_(std::make_unique<Implementation>(Implementation{domain, local_cells_of(domain), {}})) {
+Space::Space(const Domain& domain) : Space(domain, local_cells_of(domain)) {}
+
+Space::Space(const Domain& domain, LocalCells cells)
+    : implementation_(std::make_unique<Implementation>(Implementation{domain, std::move(cells), {}})) {
   implementation_->pattern = make_pattern(implementation_->cells);
   widen(implementation_->cells, implementation_->pattern.layout);
 }

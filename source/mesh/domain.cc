@@ -85,7 +85,11 @@ TriangulationPointer<dim> plant_forest(const Communicator& communicator, MeshDes
   communicator.broadcast(mesh.cell_region);
   communicator.broadcast(mesh.face_vertices);
   communicator.broadcast(mesh.face_patch);
-  auto forest = std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(communicator.handle());
+  constexpr auto balanced = dealii::Triangulation<dim>::limit_level_difference_at_vertices;
+  TriangulationPointer<dim> forest =
+      communicator.size() == 1 ? std::make_unique<dealii::Triangulation<dim>>(balanced)
+                               : std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(
+                                     communicator.handle(), balanced);
   forest->create_triangulation(vertices_of<dim>(mesh), cells_of<dim>(mesh), {});
   mark_patches(mesh, *forest);
   forest->refine_global(refinements);
@@ -145,11 +149,31 @@ TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescr
   mark_patches(mesh, *whole);
   return whole;
 }
+
+template <int dim>
+std::vector<CellKey> keys_of(const dealii::Triangulation<dim>& triangulation, CellKey first_coarse_key) {
+  std::vector<CellKey> owned, parents;
+  for (unsigned level = 0; level < triangulation.n_levels(); ++level) {
+    std::vector<CellKey> keys(triangulation.n_raw_cells(level));
+    for (const auto& cell : triangulation.cell_iterators_on_level(level)) {
+      if (level == 0)
+        keys[cell->index()] = first_coarse_key + cell->id().get_coarse_cell_id();
+      else
+        for (unsigned child = 0; child < (1U << dim); ++child)
+          if (cell->parent()->child_index(child) == cell->index())
+            keys[cell->index()] = (parents[cell->parent_index()] << dim) + child;
+      if (cell->is_active() && cell->is_locally_owned())
+        owned.push_back(keys[cell->index()]);
+    }
+    parents = std::move(keys);
+  }
+  return owned;
+}
 } // namespace
 
 Domain::Domain(const Communicator& communicator, MeshDescription mesh, const Options& options)
-    : communicator_(communicator), regions_(mesh.regions), patches_(mesh.patches),
-      triangulations_(std::make_unique<Triangulations>()) {
+    : communicator_(communicator), refinements_(options.refinements), regions_(mesh.regions),
+      patches_(mesh.patches), triangulations_(std::make_unique<Triangulations>()) {
   communicator.agree_on_errors([&] {
     if (communicator.is_root())
       repair(mesh);
@@ -157,6 +181,8 @@ Domain::Domain(const Communicator& communicator, MeshDescription mesh, const Opt
   std::vector shape{mesh.shape};
   communicator.broadcast(shape);
   shape_ = mesh.shape = shape[0];
+  for (const double n_roots = communicator.max(mesh.n_cells()); first_root_ < n_roots;)
+    first_root_ *= 2;
   broadcast(communicator, regions_);
   broadcast(communicator, patches_);
 
@@ -171,6 +197,40 @@ Domain::~Domain() = default;
 
 GlobalIndex Domain::n_global_cells() const {
   return triangulations_->visit([](const auto& cells) { return GlobalIndex(cells.n_global_active_cells()); });
+}
+
+std::vector<CellKey> Domain::cell_keys() const {
+  // Simplices are subdivided before deal.II sees them.
+  const CellKey first = first_root_ << (is_simplex(shape_) ? dimension() * refinements_ : 0);
+  return triangulations_->visit([&](const auto& cells) { return keys_of(cells, first); });
+}
+
+int Domain::level_of(CellKey key) const {
+  int level = 0;
+  for (; key / 2 >= first_root_; key >>= dimension())
+    ++level;
+  return level;
+}
+
+int Domain::level_limit() const {
+  const int p4est_limit = dimension() == 2 ? P4EST_QMAXLEVEL : P8EST_QMAXLEVEL;
+  return std::min(p4est_limit, level_of(~CellKey{0}) - 1);
+}
+
+void Domain::change_cells(const std::vector<CellChange>& changes) {
+  if (is_simplex(shape_))
+    throw std::logic_error("Simplices cannot be refined locally");
+  triangulations_->visit([&](auto& triangulation) {
+    auto change = changes.begin();
+    for (const auto& cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned()) {
+        if (*change == CellChange::refine)
+          cell->set_refine_flag();
+        if (*change++ == CellChange::coarsen)
+          cell->set_coarsen_flag();
+      }
+    triangulation.execute_coarsening_and_refinement();
+  });
 }
 
 } // namespace alisio

@@ -22,6 +22,12 @@ struct LocalCells {
   std::shared_ptr<const Layout> layout;
   /// Of the owned nodes.
   std::vector<Point> positions;
+
+  /// The node at a vertex of the piece, or -1 if the vertex hangs.
+  Index node_at(Index vertex) const {
+    const SparseMatrix& weights = piece.nodes_to_vertices;
+    return weights.end(vertex) == weights.begin(vertex) + 1 ? weights.columns[weights.begin(vertex)] : -1;
+  }
 };
 
 /// Collective.

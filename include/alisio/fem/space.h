@@ -49,6 +49,8 @@ public:
 
   /// The domain must outlive the space and stay unchanged. Collective.
   explicit Space(const Domain& domain);
+  /// On other cells than the domain's own: those of a coarser level.
+  Space(const Domain& domain, LocalCells cells);
   Space(Space&&) noexcept;
   Space& operator=(Space&&) noexcept;
   ~Space();

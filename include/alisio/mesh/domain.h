@@ -8,8 +8,14 @@ namespace alisio {
 
 struct Triangulations; // mesh/triangulations.h, for the few files that use deal.II directly
 
+/// Names a cell on any number of ranks. In d dimensions, the children of a cell have the keys 2^d key + k.
+using CellKey = std::uint64_t;
+
+enum class CellChange { coarsen, keep, refine };
+
 /// The mesh of a run, spread over the ranks as a deal.II triangulation. Hexahedra and quadrilaterals live
-/// on p4est; tetrahedra and triangles are fully distributed.
+/// on p4est; tetrahedra and triangles are fully distributed. A single rank keeps deal.II's plain
+/// triangulation, which is built in a fraction of the time.
 class Domain {
 public:
   struct Options {
@@ -33,11 +39,26 @@ public:
   const std::vector<Membership>& regions() const { return regions_; }
   const std::vector<Membership>& patches() const { return patches_; }
 
+  /// The level of all cells before any change; the cells of the description have level zero.
+  int refinements() const { return refinements_; }
+  /// Of the owned cells, in the order of a Space's loops.
+  std::vector<CellKey> cell_keys() const;
+  int level_of(CellKey key) const;
+  /// The highest level that keys can name.
+  int level_limit() const;
+
+  /// Applies one change to each owned quadrilateral or hexahedron, and evens out the ranks' loads. Siblings
+  /// merge only if all are to be coarsened, and cells that touch end at most one level apart. Collective.
+  void change_cells(const std::vector<CellChange>& changes);
+
   Triangulations& triangulations() const { return *triangulations_; }
 
 private:
   Communicator communicator_;
   CellShape shape_;
+  int refinements_;
+  /// The key of the description's first cell: a power of two, so that a key's length gives its level.
+  CellKey first_root_ = 1;
   std::vector<Membership> regions_, patches_;
   std::unique_ptr<Triangulations> triangulations_;
 };
