@@ -93,10 +93,7 @@ void read_memory_keys(const Section& solver, SolverSettings& settings) {
                          "not set, 5, or all that 'Memory limit' allows"},
           Range::at_least(0)))
     settings.extra_fill = fill;
-  if (const auto limit = solver.optional_number(
-          {"Memory limit", "The most that the factor of 'ic limited memory' may take on one rank", "MB"},
-          Range::positive()))
-    settings.memory_limit = limit;
+  read_memory_limit(solver, settings);
 }
 
 constexpr auto symmetric = PreconditionerKind::symmetric;

@@ -106,4 +106,12 @@ void read_diagonal_shift(const Section& solver, SolverSettings& settings) {
                              Range::between(0, 1e6)));
 }
 
+void read_memory_limit(const Section& solver, SolverSettings& settings) {
+  override_if_given(
+      settings.memory_limit,
+      solver.optional_number(
+          {"Memory limit", "The most that 'ic limited memory' or 'frontal ilu' may take on one rank", "MB"},
+          Range::positive()));
+}
+
 } // namespace alisio

@@ -40,6 +40,7 @@ const PreconditionerKind& preconditioner_kind(const std::string& name);
 /// For a `read_keys`: the keys that several kinds share.
 void read_drop_tolerance(const Section& solver, SolverSettings& settings);
 void read_diagonal_shift(const Section& solver, SolverSettings& settings);
+void read_memory_limit(const Section& solver, SolverSettings& settings);
 
 /// For a `make` that works on each rank's own block: reorders the block as the settings say (`automatic`
 /// stands for `preferred`), calls `build` on it, and returns a preconditioner in the matrix's own order.
