@@ -44,9 +44,10 @@ eye[depth] = 1.0
 if size[2] == 0:
     shown = solution
 elif GROUND:
-    faces = simple.GenerateSurfaceNormals(Input=simple.ExtractSurface(Input=solution), ComputeCellNormals=1,
-                                          Consistency=0, Splitting=0)
-    slopes = simple.Calculator(Input=faces, AttributeType="Cell Data", ResultArrayName="up", Function="Normals_Z")
+    surface = simple.ExtractSurface(Input=simple.CleantoGrid(Input=solution))  # with the ranks' pieces joined
+    faces = simple.GenerateSurfaceNormals(Input=surface, ComputeCellNormals=1, Consistency=0)
+    slopes = simple.Calculator(Input=faces, AttributeType="Cell Data", ResultArrayName="up",
+                               Function="Normals_Z")
     shown = simple.Threshold(registrationName="ground", Input=slopes, Scalars=["CELLS", "up"],
                              LowerThreshold=-2, UpperThreshold=-0.01)
     eye[up] = -1.0
