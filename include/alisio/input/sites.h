@@ -1,0 +1,49 @@
+#pragma once
+
+#include <alisio/input/table.h>
+#include <alisio/input/terrain.h>
+
+namespace alisio {
+
+/// A named place on the terrain's map, at a height above the ground.
+struct Site {
+  std::string name;
+  /// z is zero.
+  Point place;
+  double height = 0;
+};
+
+/// The columns of a table that give sites: `name`, `x,y` or `latitude,longitude`, and `height`; or those of
+/// a WindNinja station file.
+class SiteColumns {
+public:
+  /// What a header may hold, for Table::from_file.
+  static Table::Names headings();
+
+  SiteColumns(const Table& table, const Terrain& terrain);
+
+  /// Without a name it is named by its coordinates. It may lie outside the terrain.
+  Site site(Index row) const;
+
+private:
+  Point place(Index row) const;
+
+  const Table& table_;
+  const Terrain& terrain_;
+  std::optional<int> name_, system_, datum_;
+  bool in_degrees_ = false;
+  int x_ = 0, y_ = 0, height_ = 0;
+};
+
+/// The sites of a table of probes, each of which must be on the terrain; none without a file.
+std::vector<Site> read_probe_sites(const std::optional<std::filesystem::path>& file, const Terrain& terrain);
+
+/// The first column whose heading starts with one of these, as WindNinja's long headings do.
+std::optional<int> column_starting(const Table& table, const Table::Names& starts);
+
+/// A length or a speed in SI units. Its unit is in the column whose heading starts with `unit_heading`, or
+/// in brackets in its own heading.
+double length_in_metres(const Table& table, Index row, int column, const std::string& unit_heading);
+double speed_in_metres_per_second(const Table& table, Index row, int column);
+
+} // namespace alisio

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <alisio/input/terrain.h>
+#include <alisio/physics/initial_wind.h>
+
+namespace alisio {
+
+/// `subsection Estimation`: which parameters a genetic algorithm fits to the stations of each record.
+struct EstimationSettings {
+  struct Unknown {
+    double WindParameters::*parameter;
+    double low, high;
+  };
+
+  EstimationSettings() = default;
+  explicit EstimationSettings(const Section& root);
+
+  std::vector<Unknown> unknowns;
+  int seed = 1, population = 20, generations = 15;
+  Setting origin;
+};
+
+/// The subsections `Terrain`, `Wind` and `Estimation`. It opens no file.
+struct WindSettings {
+  /// A wind of this speed comes from this direction, in degrees clockwise from true north.
+  struct Polar {
+    double speed = 0, direction = 0;
+  };
+
+  explicit WindSettings(const Section& root);
+
+  /// A saved wind holds its terrain and its records, and then no other key is read.
+  std::optional<std::filesystem::path> saved_field;
+  std::optional<TerrainSettings> terrain;
+
+  /// Stations, or else one undisturbed wind at a height.
+  std::optional<std::filesystem::path> stations;
+  std::optional<double> record_interval;
+  Polar wind;
+  double height = 10;
+
+  int stability_class = 3;
+  std::optional<double> obukhov_length, alpha;
+  std::optional<Polar> geostrophic;
+  ProfileLaw law = ProfileLaw::logarithmic;
+  Interpolation interpolation;
+  WindParameters parameters;
+  EstimationSettings estimation;
+
+private:
+  void read_observations(const Section& section);
+  void read_atmosphere(const Section& section);
+  void read_interpolation(const Section& section);
+};
+
+} // namespace alisio

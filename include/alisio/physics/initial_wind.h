@@ -1,0 +1,101 @@
+#pragma once
+
+#include <alisio/physics/wind_profile.h>
+
+namespace alisio {
+
+/// How the wind is spread from the stations.
+struct Interpolation {
+  /// `kriging`: a regional wind with its lees, plus a kernel around each station, fitted so that the adjusted
+  /// wind meets the stations. `inverse_distance`: ξ × the mean weighted by 1/d^p + (1 − ξ) × that by 1/|Δh|.
+  enum Method : std::int64_t { kriging, inverse_distance } method = kriging;
+  double distance_power = 2;
+  /// Of the kernels, in metres.
+  double correlation_length = 0;
+  /// 0 for no lees, 1 for those of the cross-validation.
+  double sheltering = 1;
+
+  /// The part of the regional wind that is lost under ground that rises upwind with this slope.
+  double shelter(double upwind_slope) const;
+};
+
+/// What the initial wind knows of a place.
+struct Ground {
+  /// z is the elevation.
+  Point position;
+  double roughness_length = 0;
+  double shelter = 0;
+};
+
+/// A station in the interpolation.
+struct StationTerm {
+  /// On the ground.
+  Point position;
+  /// At the reference height: the station's wind, or in kriging the coefficient of its kernel.
+  Point wind;
+  /// Of its influence; zero for no limit.
+  double radius = 0;
+};
+
+/// A station's kernel at a place: ξ × `by_distance` through the whole boundary layer, and near the ground
+/// (1 − ξ) × `by_elevation` + `local`.
+struct Kernel {
+  Kernel(const Interpolation& interpolation, const StationTerm& station, const Point& position);
+
+  double deep(double distance_weight) const { return distance_weight * by_distance; }
+  double shallow(double distance_weight) const { return (1 - distance_weight) * by_elevation + local; }
+
+  float by_distance, by_elevation, local;
+};
+
+/// The two means of the inverse-distance form at a place.
+struct WeightedMeans {
+  WeightedMeans(const Interpolation& interpolation, const std::vector<StationTerm>& stations,
+                const Point& position);
+
+  Point mixed(double distance_weight) const {
+    return distance_weight * by_distance + (1 - distance_weight) * by_elevation;
+  }
+
+  Point by_distance, by_elevation;
+};
+
+/// u0, the horizontal wind before it is made to conserve mass.
+class InitialWind {
+public:
+  /// What a record's wind follows from, besides its stations.
+  struct State {
+    Interpolation interpolation;
+    Atmosphere atmosphere;
+    WindParameters parameters;
+    /// At the reference height.
+    Point regional;
+    /// The direction in which the lees lie.
+    Point downwind;
+  };
+
+  /// The wind over one place.
+  struct Column {
+    /// At the reference height: what follows the profile all the way up, and a disturbance near the ground.
+    Point deep, shallow;
+    double roughness_term;
+  };
+
+  InitialWind(const State& state, std::vector<StationTerm> stations)
+      : state_(state), stations_(std::move(stations)), profile_(state.atmosphere, state.parameters) {}
+
+  const State& state() const { return state_; }
+  const std::vector<StationTerm>& stations() const { return stations_; }
+
+  Column column(const Ground& ground) const;
+  Point at(const Column& column, double height) const;
+  /// Its u* is that of the wind outside lees, whose turbulence is no weaker for the shelter.
+  BoundaryLayer boundary_layer(const Ground& ground) const;
+
+private:
+  State state_;
+  std::vector<StationTerm> stations_;
+  WindProfile profile_;
+};
+
+} // namespace alisio

@@ -1,0 +1,154 @@
+#include <alisio/input/coordinate_system.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/text.h>
+#include <alisio/input/local_gdal.h>
+
+#include <ogr_spatialref.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+namespace alisio {
+namespace {
+
+OGRSpatialReference reference_of(const std::string& wkt) {
+  start_gdal();
+  OGRSpatialReference reference;
+  if (reference.importFromWkt(wkt.c_str()) != OGRERR_NONE)
+    throw InputError("The coordinate system '{}' is not understood.", excerpt(wkt));
+  reference.StripVertical();
+  reference.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return reference;
+}
+
+CoordinateSystem from_epsg(int code) {
+  start_gdal();
+  OGRSpatialReference reference;
+  char* wkt = nullptr;
+  if (reference.importFromEPSG(code) != OGRERR_NONE || reference.exportToWkt(&wkt) != OGRERR_NONE)
+    throw Error("PROJ does not know EPSG:{}: {} Install the package proj-data.", code, gdal_message());
+  CoordinateSystem system(wkt);
+  CPLFree(wkt);
+  return system;
+}
+
+/// Setting a transformation up takes milliseconds, and a table asks for the same one in every row.
+OGRCoordinateTransformation& transformation(const CoordinateSystem& from, const CoordinateSystem& to) {
+  static std::map<std::string, OGRCoordinateTransformation*>& known =
+      *new std::map<std::string, OGRCoordinateTransformation*>; // must outlive PROJ's own clean-up
+  OGRCoordinateTransformation*& found = known[from.wkt() + to.wkt()];
+  if (found == nullptr) {
+    const OGRSpatialReference source = reference_of(from.wkt()), target = reference_of(to.wkt());
+    found = OGRCreateCoordinateTransformation(&source, &target);
+  }
+  if (found == nullptr)
+    throw InputError("There is no conversion from '{}' to '{}'. Reproject the raster to UTM with gdalwarp.",
+                     from.name(), to.name());
+  return *found;
+}
+
+/// The images of the west, east, south and north sides.
+std::array<std::vector<Point>, 4> sides_of(const Extent& extent, const CoordinateSystem& from,
+                                           const CoordinateSystem& to) {
+  constexpr int n_steps = 20;
+  std::array<std::vector<Point>, 4> sides;
+  for (int step = 0; step <= n_steps; ++step) {
+    const double x = extent.south_west.x + extent.width() * step / n_steps;
+    const double y = extent.south_west.y + extent.height() * step / n_steps;
+    sides[0].push_back({extent.south_west.x, y});
+    sides[1].push_back({extent.north_east.x, y});
+    sides[2].push_back({x, extent.south_west.y});
+    sides[3].push_back({x, extent.north_east.y});
+  }
+  for (std::vector<Point>& side : sides)
+    side = from.convert(side, to);
+  return sides;
+}
+
+} // namespace
+
+std::optional<CoordinateSystem> CoordinateSystem::geographic(const std::string& datum) {
+  static const std::map<std::string, CoordinateSystem> systems = {
+      {"wgs84", from_epsg(4326)}, {"nad83", from_epsg(4269)}, {"nad27", from_epsg(4267)}};
+  const auto found = systems.find(fold(datum));
+  return found == systems.end() ? std::nullopt : std::optional(found->second);
+}
+
+CoordinateSystem CoordinateSystem::zone_of(const Point& degrees) {
+  const int hemisphere = degrees.y >= 0 ? 32600 : 32700;
+  const int zone = static_cast<int>(std::floor((degrees.x + 540) / 6)) % 60 + 1;
+  return from_epsg(hemisphere + (std::abs(degrees.y) > 84 ? 61 : zone));
+}
+
+std::string CoordinateSystem::name() const {
+  if (!is_known())
+    return "no coordinate system";
+  const OGRSpatialReference reference = reference_of(wkt_);
+  return reference.GetName() != nullptr ? reference.GetName() : "an unnamed coordinate system";
+}
+
+bool CoordinateSystem::operator==(const CoordinateSystem& other) const {
+  if (wkt_ == other.wkt_ || !is_known() || !other.is_known())
+    return wkt_ == other.wkt_;
+  const OGRSpatialReference theirs = reference_of(other.wkt_);
+  return reference_of(wkt_).IsSame(&theirs) != 0;
+}
+
+std::vector<Point> CoordinateSystem::convert(std::vector<Point> places,
+                                             const CoordinateSystem& target) const {
+  if (wkt_ == target.wkt_)
+    return places;
+  OGRCoordinateTransformation& to_target = transformation(*this, target);
+  for (Point& place : places)
+    if (to_target.Transform(1, &place.x, &place.y) == 0)
+      place.x = place.y = HUGE_VAL;
+  return places;
+}
+
+Point CoordinateSystem::convert(const Point& place, const CoordinateSystem& target) const {
+  return convert(std::vector{place}, target)[0];
+}
+
+Extent CoordinateSystem::within(const Extent& extent, const CoordinateSystem& target) const {
+  const auto sides = sides_of(extent, *this, target);
+  Extent inner = around(extent, target);
+  for (std::size_t i = 0; i < sides[0].size(); ++i) {
+    inner.south_west = {std::max(inner.south_west.x, sides[0][i].x),
+                        std::max(inner.south_west.y, sides[2][i].y)};
+    inner.north_east = {std::min(inner.north_east.x, sides[1][i].x),
+                        std::min(inner.north_east.y, sides[3][i].y)};
+  }
+  return inner;
+}
+
+Extent CoordinateSystem::around(const Extent& extent, const CoordinateSystem& target) const {
+  Extent outer{{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
+  for (const std::vector<Point>& side : sides_of(extent, *this, target))
+    for (const Point& place : side) {
+      outer.south_west = {std::min(outer.south_west.x, place.x), std::min(outer.south_west.y, place.y)};
+      outer.north_east = {std::max(outer.north_east.x, place.x), std::max(outer.north_east.y, place.y)};
+    }
+  return outer;
+}
+
+std::pair<Point, Point> CoordinateSystem::ground_axes(const Point& place) const {
+  constexpr double step = 1e-4, metres_per_step = step * 6371e3 * pi / 180;
+  const Point degrees = convert(place, wgs84());
+  const std::vector<Point> near = wgs84().convert(
+      {degrees, degrees + Point{step / std::cos(degrees.y * pi / 180)}, degrees + Point{0, step}}, *this);
+  return {1 / metres_per_step * (near[1] - near[0]), 1 / metres_per_step * (near[2] - near[0])};
+}
+
+bool CoordinateSystem::is_metric_at(const Point& place) const {
+  const auto [east, north] = ground_axes(place);
+  return std::abs(norm(east) - 1) < 0.01 && std::abs(norm(north) - 1) < 0.01 && cross(east, north).z > 0.97;
+}
+
+double CoordinateSystem::true_north_at(const Point& place) const {
+  const Point north = ground_axes(place).second;
+  return std::atan2(north.x, north.y);
+}
+
+} // namespace alisio

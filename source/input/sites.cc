@@ -1,0 +1,121 @@
+#include <alisio/input/sites.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/text.h>
+
+#include <algorithm>
+#include <map>
+
+namespace alisio {
+namespace {
+
+using Units = std::map<std::string, double>;
+
+double in_si_units(const Table& table, Index row, int column, const std::string& unit_heading,
+                   const Units& units) {
+  const std::optional<int> unit_column = column_starting(table, {unit_heading});
+  const std::string unit = fold(unit_column ? table.text(row, *unit_column) : table.unit(column));
+  if (unit.empty())
+    return table.number(row, column);
+  const auto found = units.find(unit);
+  if (found == units.end()) {
+    std::vector<std::string> known;
+    for (const auto& entry : units)
+      known.push_back(entry.first);
+    table.reject(row, unit_column.value_or(column),
+                 fmt::format("The unit '{}' is not known. {}", excerpt(unit), suggest(unit, known, "units")));
+  }
+  return found->second * table.number(row, column);
+}
+
+} // namespace
+
+std::optional<int> column_starting(const Table& table, const Table::Names& starts) {
+  for (int column = 0; column < count(table.headings()); ++column) {
+    std::string heading = table.headings()[column];
+    std::replace(heading.begin(), heading.end(), '_', ' ');
+    for (const std::string& start : starts)
+      if (starts_with(fold(heading), start))
+        return column;
+  }
+  return {};
+}
+
+double length_in_metres(const Table& table, Index row, int column, const std::string& unit_heading) {
+  static const Units units = {{"m", 1},       {"metres", 1},    {"meters", 1},      {"km", 1000},
+                              {"ft", 0.3048}, {"feet", 0.3048}, {"miles", 1609.344}};
+  return in_si_units(table, row, column, unit_heading, units);
+}
+
+double speed_in_metres_per_second(const Table& table, Index row, int column) {
+  constexpr double knot = 1852.0 / 3600;
+  static const Units units = {{"m/s", 1},       {"mps", 1},       {"m s-1", 1}, {"km/h", 1 / 3.6},
+                              {"kph", 1 / 3.6}, {"mph", 0.44704}, {"kt", knot}, {"kts", knot},
+                              {"kn", knot},     {"knots", knot}};
+  return in_si_units(table, row, column, "speed unit", units);
+}
+
+Table::Names SiteColumns::headings() {
+  return {"name", "station", "station name", "x", "y", "latitude", "longitude", "lat", "lon", "height"};
+}
+
+SiteColumns::SiteColumns(const Table& table, const Terrain& terrain)
+    : table_(table), terrain_(terrain), name_(table.find_column({"name", "station", "station name", "id"})),
+      system_(column_starting(table, {"coord sys"})), datum_(column_starting(table, {"datum"})) {
+  const Table::Names latitude = {"latitude", "lat", "lat/ycoord"};
+  const Table::Names longitude = {"longitude", "lon", "long", "lng", "lon/xcoord"};
+  const Table::Names x = {"x", "easting"}, y = {"y", "northing"};
+  in_degrees_ = !table.find_column(x) || (table.find_column(latitude) && terrain.system.is_known());
+  if (in_degrees_ && !table.find_column(latitude) && !table.find_column(longitude))
+    in_degrees_ = false;
+  x_ = table.column(in_degrees_ ? longitude : x);
+  y_ = table.column(in_degrees_ ? latitude : y);
+  height_ = table.column({"height", "height above ground", "sensor height"});
+}
+
+Point SiteColumns::place(Index row) const {
+  const Point given{table_.number(row, x_), table_.number(row, y_)};
+  if (!in_degrees_ || (system_ && same_name(table_.text(row, *system_), "PROJCS")))
+    return terrain_.place(given);
+  if (!terrain_.system.is_known())
+    table_.reject(row, y_, "The terrain has no coordinate system. Give x and y, or assign it one.");
+  if (std::abs(given.y) > 90)
+    table_.reject(row, y_, "A latitude is from -90 to 90 degrees. Are latitude and longitude swapped?");
+  if (std::abs(given.x) > 360)
+    table_.reject(row, x_, "A longitude is in degrees, negative to the west.");
+  const std::optional<CoordinateSystem> degrees =
+      CoordinateSystem::geographic(datum_ ? table_.text(row, *datum_) : "WGS84");
+  if (!degrees)
+    table_.reject(row, datum_.value_or(y_), "The datum is WGS84, NAD83 or NAD27.");
+  return degrees->convert(given, terrain_.system);
+}
+
+Site SiteColumns::site(Index row) const {
+  Site site{name_ ? table_.text(row, *name_) : "", place(row),
+            length_in_metres(table_, row, height_, "height unit")};
+  if (site.height < 0)
+    table_.reject(row, height_, "A height is above the ground, and not negative.");
+  if (site.name.empty())
+    site.name = fmt::format("{} {} {}", table_.number(row, x_), table_.number(row, y_), site.height);
+  return site;
+}
+
+std::vector<Site> read_probe_sites(const std::optional<std::filesystem::path>& file, const Terrain& terrain) {
+  if (!file)
+    return {};
+  const Table table = Table::from_file(*file, SiteColumns::headings());
+  const SiteColumns columns(table, terrain);
+  const Extent& extent = terrain.extent();
+  std::vector<Site> sites;
+  for (Index row = 0; row < table.n_rows(); ++row) {
+    const Site& site = sites.emplace_back(columns.site(row));
+    if (!extent.contains(site.place))
+      throw InputError("{}: the probe '{}' at {:.1f}, {:.1f} is outside the terrain, which covers {:.1f}, "
+                       "{:.1f} : {:.1f}, {:.1f}. Move or remove it.",
+                       table.origin(row), excerpt(site.name), site.place.x, site.place.y, extent.south_west.x,
+                       extent.south_west.y, extent.north_east.x, extent.north_east.y);
+  }
+  return sites;
+}
+
+} // namespace alisio

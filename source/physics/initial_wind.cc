@@ -1,0 +1,84 @@
+#include <alisio/physics/initial_wind.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+
+// These were chosen by cross-validation at Big Southern Butte; doc/wind.md gives the figures.
+/// A metre of elevation separates two places as much as this many metres of distance.
+constexpr double elevation_stretch = 6;
+/// The variance and the reach of what only a station's close surroundings share with it.
+constexpr double local_variance = 0.12, local_length = 100;
+constexpr double gentlest_lee = 0.05, lee_steepness = 4, deepest_shelter = 0.75;
+
+double distance_on_map(const Point& a, const Point& b) {
+  return norm({a.x - b.x, a.y - b.y});
+}
+
+} // namespace
+
+double Interpolation::shelter(double upwind_slope) const {
+  if (method != kriging)
+    return 0;
+  return deepest_shelter *
+         (1 - std::exp(-sheltering * lee_steepness * std::max(upwind_slope - gentlest_lee, 0.0)));
+}
+
+Kernel::Kernel(const Interpolation& interpolation, const StationTerm& station, const Point& position) {
+  const double distance = distance_on_map(position, station.position);
+  const double separation = norm({distance, elevation_stretch * (position.z - station.position.z)});
+  const double reach = station.radius > 0 ? std::pow(std::max(1 - distance / station.radius, 0.0), 2) : 1;
+  by_distance = static_cast<float>(reach * std::exp(-distance / interpolation.correlation_length));
+  by_elevation = static_cast<float>(reach * std::exp(-separation / interpolation.correlation_length));
+  local = distance < 20 * local_length
+              ? static_cast<float>(reach * local_variance * std::exp(-separation / local_length))
+              : 0;
+}
+
+WeightedMeans::WeightedMeans(const Interpolation& interpolation, const std::vector<StationTerm>& stations,
+                             const Point& position) {
+  double distance_sum = 0, elevation_sum = 0;
+  for (const StationTerm& station : stations) {
+    const double distance = distance_on_map(position, station.position);
+    // Where no station reaches, all count again.
+    const double reach = station.radius > 0 && distance > station.radius ? 1e-30 : 1;
+    const double near = reach * std::pow(std::max(distance, 0.1), -interpolation.distance_power);
+    const double level = reach / std::max(std::abs(position.z - station.position.z), 1.0);
+    by_distance += near * station.wind;
+    by_elevation += level * station.wind;
+    distance_sum += near;
+    elevation_sum += level;
+  }
+  by_distance = 1 / distance_sum * by_distance;
+  by_elevation = 1 / elevation_sum * by_elevation;
+}
+
+InitialWind::Column InitialWind::column(const Ground& ground) const {
+  const double xi = state_.parameters.distance_weight;
+  Column column{state_.regional, -ground.shelter * state_.regional,
+                profile_.roughness_term(ground.roughness_length)};
+  if (state_.interpolation.method == Interpolation::inverse_distance) {
+    column.deep = WeightedMeans(state_.interpolation, stations_, ground.position).mixed(xi);
+    return column;
+  }
+  for (const StationTerm& station : stations_) {
+    const Kernel kernel(state_.interpolation, station, ground.position);
+    column.deep += kernel.deep(xi) * station.wind;
+    column.shallow += kernel.shallow(xi) * station.wind;
+  }
+  return column;
+}
+
+Point InitialWind::at(const Column& column, double height) const {
+  const WindProfile::Level level = profile_.level(height);
+  return profile_.surface_factor(level, column.roughness_term) *
+             (column.deep + level.shallow * column.shallow) +
+         (1 - level.surface) * (profile_.fixed_aloft() + profile_.aloft_ratio() * state_.regional);
+}
+
+BoundaryLayer InitialWind::boundary_layer(const Ground& ground) const {
+  return profile_.boundary_layer(norm(column(ground).deep), ground.roughness_length);
+}
+
+} // namespace alisio
