@@ -12,5 +12,7 @@ std::vector<int> assign_groups(const std::vector<Membership>& parts, const std::
 
 /// For messages: `carbon`, `7`, or `no group`.
 std::string describe(const Membership& groups);
+/// Each group that occurs, once, by its name or else its number.
+std::vector<std::string> group_names(const std::vector<Membership>& parts);
 
 } // namespace alisio

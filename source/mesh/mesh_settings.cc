@@ -1,0 +1,180 @@
+#include <alisio/mesh/mesh_settings.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/log.h>
+#include <alisio/base/text.h>
+#include <alisio/base/text_file.h>
+#include <alisio/mesh/gmsh_reader.h>
+#include <alisio/mesh/groups.h>
+#include <alisio/mesh/mesh_survey.h>
+#include <alisio/mesh/vtk_reader.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+constexpr double most_cells_per_axis = 1e9;
+
+std::string extension_of(const std::optional<std::filesystem::path>& file) {
+  return file ? fold(file->extension().string()) : "";
+}
+
+void check_format(const Section& mesh, const std::string& extension) {
+  const bool is_drawing = extension == ".step" || extension == ".stp" || extension == ".iges" ||
+                          extension == ".igs" || extension == ".brep" || extension == ".stl";
+  mesh.require(extension == ".msh" || extension == ".msh2" || extension == ".msh4" || extension == ".geo" ||
+                   extension == ".vtk",
+               "File",
+               std::string("the mesh formats are Gmsh's .msh and .geo, and legacy .vtk. ") +
+                   (is_drawing ? "Write a .geo that merges this file and names its groups."
+                               : "Convert the file with Gmsh, ParaView or meshio."));
+}
+
+/// One value for each axis, from a list that has that many or a single one.
+Point per_axis(const Section& mesh, const std::string& key, const Vector& values, int dimension) {
+  mesh.require(
+      count(values) == 1 || count(values) == dimension, key,
+      fmt::format("the box has {0} dimensions, so give {0} numbers, or one for all axes.", dimension));
+  Point result;
+  for (int axis = 0; axis < dimension; ++axis)
+    result[axis] = values[count(values) == 1 ? 0 : axis];
+  return result;
+}
+
+Box read_box(const Section& mesh, const std::pair<Vector, Vector>& corners, double scale,
+             const std::optional<double>& element_size) {
+  const int dimension = count(corners.first);
+  Box box;
+  box.low = scale * per_axis(mesh, "Box", corners.first, dimension);
+  box.high = scale * per_axis(mesh, "Box", corners.second, dimension);
+  const Point extent = box.high - box.low;
+  mesh.require(std::isfinite(norm(extent)) && norm(extent) > 0, "Box",
+               "the box is too large or too small to compute with. Check Scale.");
+
+  const Vector cells =
+      mesh.numbers({"Cells", "How many squares or cubes the box has along each axis. Without this key "
+                             "or Element size, about 32 along the longest"},
+                   Range::between(1, most_cells_per_axis));
+  mesh.require(cells.empty() || !element_size, "Element size",
+               "Cells already divides the box. Remove one of the two.");
+  const double size = element_size.value_or(std::max({extent.x, extent.y, extent.z}) / 32);
+  const Point divisions =
+      cells.empty() ? (1 - 1e-9) / size * extent : per_axis(mesh, "Cells", cells, dimension);
+  for (int axis = 0; axis < dimension; ++axis) {
+    mesh.require(cells.empty() || divisions[axis] == std::floor(divisions[axis]), "Cells",
+                 "give whole numbers.");
+    box.cells[axis] = static_cast<Index>(std::clamp(std::ceil(divisions[axis]), 1.0, most_cells_per_axis));
+  }
+
+  constexpr auto automatic = static_cast<CellShape>(4);
+  box.shape = mesh.choice({"Cell shape", "The cells of the box; automatic means quadrilaterals or hexahedra"},
+                          {"triangles", "quadrilaterals", "tetrahedra", "hexahedra", "automatic"}, automatic);
+  if (box.shape == automatic)
+    box.shape = dimension == 2 ? CellShape::quadrilaterals : CellShape::hexahedra;
+  mesh.require(dimension_of(box.shape) == dimension, "Cell shape",
+               dimension == 2 ? "the box has two dimensions, so choose triangles or quadrilaterals."
+                              : "the box has three dimensions, so choose tetrahedra or hexahedra.");
+  const Vector stretching = mesh.numbers(
+      {"Stretching", "Grades the box toward its walls: with the value a, cells are 1 - a times "
+                     "their mean width there and 1 + a times in the middle. One value, or one for each axis"},
+      Range::between(0, 0.999), {0});
+  box.stretching = per_axis(mesh, "Stretching", stretching, dimension);
+  return box;
+}
+
+ImportedMesh import_file(const std::filesystem::path& file, const MeshSettings& settings) {
+  const std::string extension = extension_of(file);
+  const auto size =
+      settings.element_size ? std::optional(*settings.element_size / settings.scale) : std::nullopt;
+  ImportedMesh imported = extension == ".geo" ? mesh_geometry(file, {size, settings.constants})
+                          : extension == ".vtk"
+                              ? read_vtk(read_bytes(file), file.string(), settings.material_field)
+                              : read_msh(file);
+  for (Point& vertex : imported.mesh.vertices)
+    vertex = settings.scale * vertex;
+  if (imported.mesh.face_patch.empty())
+    name_sides(imported.mesh);
+  return imported;
+}
+} // namespace
+
+MeshSettings::MeshSettings(const Section& root) {
+  const Section mesh = root.section("Mesh");
+  file = mesh.optional_file({"File", "A Gmsh mesh (.msh) or geometry (.geo), or a legacy VTK file (.vtk)"});
+  const auto corners = mesh.optional_corners({"Box", "A rectangle or cuboid to use in place of a file", "m"});
+  mesh.require(file || corners, "File", "there is no mesh. In subsection Mesh, set File or Box.");
+  mesh.require(!file || !corners, "Box",
+               "File already gives the mesh. Remove one of the two; --set 'Mesh/Box=' unsets a key.");
+  const std::string extension = extension_of(file);
+  if (file)
+    check_format(mesh, extension);
+
+  scale = mesh.number({"Scale", "Multiplies all coordinates: 0.001 for a mesh in millimetres"},
+                      Range::positive(), 1);
+  if (mesh.applies(corners || extension == ".geo"))
+    element_size = mesh.optional_number(
+        {"Element size", "The largest size of the cells of a .geo or a box, after scaling", "m"},
+        Range::positive());
+  if (mesh.applies(extension == ".geo"))
+    constants = mesh.text(
+        {"Constants", "Values for the DefineConstant names of a .geo, such as chambers: 4, gap: 0.012"}, "");
+  if (mesh.applies(extension == ".vtk"))
+    material_field =
+        mesh.text({"Material field",
+                   "The cell field of a .vtk that holds the group numbers, if it is not found by itself"},
+                  "");
+  if (mesh.applies(corners.has_value()))
+    box = read_box(mesh, corners.value_or(std::pair(Vector{0, 0, 0}, Vector{1, 1, 1})), scale, element_size);
+  refinements = mesh.integer({"Refinements", "How many times every cell is halved along each axis"},
+                             Range::between(0, 18), 0);
+}
+
+MeshDescription load_mesh(const MeshSettings& settings, int n_ranks) {
+  const auto require_room = [&](double n_cells, CellShape shape) {
+    const std::string name = settings.file ? settings.file->string() : "Mesh/Box";
+    const int dimension = dimension_of(shape);
+    require_room_for_cells(n_cells, dimension, 1, name,
+                           settings.file ? "Use a coarser mesh."
+                                         : "Reduce Mesh/Cells, or increase Mesh/Element size.");
+    require_room_for_cells(std::ldexp(n_cells, dimension * settings.refinements), dimension,
+                           is_simplex(shape) ? 1 : n_ranks, name,
+                           fmt::format("Reduce Mesh/Refinements, now {}: each multiplies the cells by {}.",
+                                       settings.refinements, 1 << dimension));
+  };
+  ImportedMesh imported;
+  if (settings.file) {
+    imported = import_file(*settings.file, settings);
+    require_room(imported.mesh.n_cells(), imported.mesh.shape);
+  } else if (settings.box) {
+    require_room(settings.box->n_cells(), settings.box->shape);
+    imported.mesh = box_mesh(*settings.box);
+  }
+  log::info("Mesh: {}{}", settings.file ? settings.file->string() : "a box",
+            settings.refinements > 0 ? fmt::format(", before {} refinement{}", settings.refinements,
+                                                   settings.refinements == 1 ? "" : "s")
+                                     : "");
+  log_survey(imported.mesh);
+  for (const std::string& notice : imported.notices)
+    log::info("  {}", notice);
+  return std::move(imported.mesh);
+}
+
+Domain make_domain(const Communicator& communicator, const MeshSettings& settings,
+                   const std::vector<Setting>& boundaries, const std::vector<bool>& inlets) {
+  MeshDescription mesh;
+  Domain::Options options;
+  options.refinements = settings.refinements;
+  communicator.agree_on_errors([&] {
+    if (!communicator.is_root())
+      return;
+    mesh = load_mesh(settings, communicator.size());
+    const std::vector<int> owners = assign_groups(mesh.patches, boundaries);
+    for (int patch = 0; patch < count(owners); ++patch)
+      if (owners[patch] >= 0 && owners[patch] < count(inlets) && inlets[owners[patch]])
+        options.inlets.push_back(patch);
+  });
+  communicator.broadcast(options.inlets);
+  return {communicator, std::move(mesh), options};
+}
+
+} // namespace alisio
