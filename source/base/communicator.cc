@@ -1,6 +1,7 @@
 #include <alisio/base/communicator.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/failure.h>
 
 #include <algorithm>
 
@@ -112,10 +113,9 @@ void Communicator::agree_on_errors(const std::function<void()>& work) const {
   std::string failure; // the exit status as a digit, then the message
   try {
     work();
-  } catch (const Error& error) {
-    failure = fmt::format("{}{}", error.exit_status(), error.what());
-  } catch (const std::exception& error) {
-    failure = fmt::format("1{}", error.what());
+  } catch (...) {
+    const Failure caught = Failure::current();
+    failure = fmt::format("{}{}", caught.exit_status, caught.message);
   }
   const auto first = static_cast<int>(min(failure.empty() ? size_ : rank_));
   if (first == size_)

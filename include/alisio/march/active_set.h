@@ -1,0 +1,75 @@
+#pragma once
+
+#include <alisio/base/threads.h>
+#include <alisio/march/march.h>
+
+namespace alisio {
+
+/// Which of a rank's blocks of consecutive nodes are active. A frozen block remembers the values at the
+/// nodes around it, and wakes when one of them has moved. Ghosts are such nodes too, so a front crosses
+/// between ranks with no message of its own.
+class ActiveSet {
+public:
+  /// A field that is stored with gaps.
+  struct Values {
+    const double* first;
+    std::size_t stride;
+
+    double operator[](Index i) const { return first[stride * i]; }
+  };
+
+  /// All blocks start active.
+  ActiveSet(const SparseMatrix& graph, Index block_size);
+
+  Index n_blocks() const { return count(active_); }
+  Index block_of(Index node) const { return node / block_size_; }
+  NodeRange nodes(Index block) const {
+    return {block * block_size_, std::min(n_nodes_, (block + 1) * block_size_)};
+  }
+  bool is_active(Index block) const { return active_[block]; }
+
+  /// These two show in the lists of blocks and ranges after `update_lists`.
+  void wake(Index block);
+  void freeze(Index block, Values values);
+  void update_lists();
+
+  /// The frozen blocks around which a value has moved by more than the threshold since they froze.
+  std::vector<Index> disturbed(Values values, double threshold);
+
+  const std::vector<Index>& blocks() const { return blocks_; }
+  const std::vector<NodeRange>& ranges() const { return ranges_; }
+
+  /// Calls work(block, nodes) for the active blocks, on all threads.
+  template <typename Work>
+  void for_each(const Work& work) const {
+    parallel_for(count(blocks_), std::max(1, nodes_per_piece / block_size_), [&](Index first, Index last) {
+      for (Index k = first; k < last; ++k)
+        work(blocks_[k], nodes(blocks_[k]));
+    });
+  }
+
+  /// The sum over the active blocks of a number for each block.
+  double sum(const Vector& by_block) const;
+
+private:
+  static constexpr Index nodes_per_piece = 1024;
+  struct Watch {
+    Index node, block;
+    double value;
+  };
+
+  Index n_nodes_, block_size_;
+  std::vector<bool> active_;
+  /// Row b holds the nodes around block b, with their values when it froze.
+  SparseMatrix surroundings_;
+  /// The blocks that hold those nodes; -1 for ghosts.
+  std::vector<std::vector<Index>> neighbours_;
+
+  bool lists_are_stale_ = true;
+  std::vector<Index> blocks_;
+  std::vector<NodeRange> ranges_;
+  /// The surroundings of frozen blocks that can move: active nodes and ghosts.
+  std::vector<Watch> watches_;
+};
+
+} // namespace alisio

@@ -1,0 +1,150 @@
+#include <alisio/march/correction.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/vectorised.h>
+#include <alisio/preconditioner/fsai.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+double knob(const char* name, double fallback) {
+  const char* v = std::getenv(name);
+  return v ? std::atof(v) : fallback;
+}
+
+/// Row i of the inverse of the small matrix that node i forms with its most strongly coupled neighbours:
+/// a third of them, and for all rows equally many, so that no slice needs padding.
+SparseMatrix thin_inverse(const SparseMatrix& matrix) {
+  const Index n = matrix.n_rows();
+  const int width = knob("WIDTH", std::max<std::size_t>(4, matrix.n_entries() / std::max(n, 1) / 3));
+  const double omega = knob("OMEGA", 1);
+  const Vector diagonal = matrix.diagonal();
+  SparseMatrix inverse;
+  inverse.n_columns = n;
+  std::vector<std::pair<double, Index>> strongest;
+  Vector a, row;
+  for (Index i = 0; i < n; ++i) {
+    strongest.clear();
+    for (std::size_t k = matrix.begin(i); k < matrix.end(i); ++k)
+      strongest.emplace_back(-matrix.values[k] * matrix.values[k] / diagonal[matrix.columns[k]],
+                             matrix.columns[k]);
+    const int m = std::min(width, count(strongest));
+    std::partial_sort(strongest.begin(), strongest.begin() + m, strongest.end());
+    strongest.resize(m);
+    std::sort(strongest.begin(), strongest.end(), [](auto x, auto y) { return x.second < y.second; });
+
+    a.clear();
+    row.clear();
+    for (const auto& r : strongest) {
+      row.push_back(r.second == i ? omega : 0);
+      for (const auto& c : strongest)
+        a.push_back(matrix(r.second, c.second));
+    }
+    for (int pivot = 0; pivot < m; ++pivot) // Gauss-Jordan, which a definite matrix allows without exchanges
+      for (int r = 0; r < m; ++r) {
+        const double factor = r == pivot ? 0 : a[r * m + pivot] / a[pivot * m + pivot];
+        for (int c = pivot; c < m; ++c)
+          a[r * m + c] -= factor * a[pivot * m + c];
+        row[r] -= factor * row[pivot];
+      }
+    for (int r = 0; r < m; ++r)
+      inverse.append(strongest[r].second, row[r] / a[r * m + r]);
+    inverse.finish_row();
+  }
+  return inverse;
+}
+
+float dot(const float* a, const float* b, Index n) {
+  float sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (Index i = 0; i < n; ++i)
+    sum += a[i] * b[i];
+  return sum;
+}
+} // namespace
+
+Correction::Correction(const DistributedMatrix& matrix, const ActiveSet& active)
+    : layout_(matrix.layout), active_(active), matrix_(matrix.rows),
+      residual_(round_up_to_slices(layout_->n_local()), 0), halfway_(residual_), direction_(residual_),
+      image_(residual_), messages_(layout_->zeros()), block_sums_(active.n_blocks(), 0) {
+  const SparseMatrix block = matrix.rows.square_block();
+  const SparseMatrix factor = fsai_factor(block, {}), thin = thin_inverse(block);
+  factor_ = SlicedMatrix(factor);
+  factor_transposed_ = SlicedMatrix(factor.transposed());
+  thin_inverse_ = SlicedMatrix(thin);
+  n_entries_ = factor.n_entries() + thin.n_entries();
+  for (Index i = 0; i < layout_->n_owned(); ++i)
+    if (matrix.rows.columns[matrix.rows.end(i) - 1] >= layout_->n_owned())
+      shared_nodes_.push_back(i);
+}
+
+template <typename Kernel>
+double Correction::sum_over_blocks(const Kernel& kernel) {
+  active_.for_each(
+      [&](Index block, NodeRange nodes) { block_sums_[block] = vectorised([&] { return kernel(nodes); }); });
+  return layout_->communicator().sum(active_.sum(block_sums_));
+}
+
+/// p = Gᵀ (G r) + β p, on this rank and in the ghosts of the others.
+void Correction::update_direction(float beta) {
+  active_.for_each([&](Index, NodeRange nodes) {
+    vectorised([&] {
+      float *const z = &image_[nodes.begin], *const p = &direction_[nodes.begin];
+      factor_transposed_.multiply(nodes.begin, nodes.end, halfway_.data(), z);
+#pragma omp simd
+      for (Index i = 0; i < nodes.size(); ++i)
+        p[i] = z[i] + beta * p[i];
+    });
+  });
+  for (const Index i : shared_nodes_)
+    messages_[i] = direction_[i];
+  layout_->update_ghosts(messages_);
+  std::copy(messages_.begin() + layout_->n_owned(), messages_.end(), direction_.begin() + layout_->n_owned());
+}
+
+double Correction::solve(double target, int max_iterations, double unit, double* x, std::size_t stride) {
+  double norm = 0, last_energy = 0;
+  for (int iteration = 0; iteration < max_iterations && (iteration == 0 || norm > target); ++iteration) {
+    ++iterations_;
+    const double energy = sum_over_blocks([&](NodeRange nodes) {
+      float* const t = &halfway_[nodes.begin];
+      factor_.multiply(nodes.begin, nodes.end, residual_.data(), t);
+      return dot(t, t, nodes.size());
+    });
+    if (energy == 0)
+      return 0;
+    update_direction(iteration == 0 ? 0 : static_cast<float>(energy / last_energy));
+    last_energy = energy;
+
+    const double curvature = sum_over_blocks([&](NodeRange nodes) {
+      matrix_.multiply(nodes.begin, nodes.end, direction_.data(), &image_[nodes.begin]);
+      return dot(&direction_[nodes.begin], &image_[nodes.begin], nodes.size());
+    });
+    if (curvature <= 0)
+      throw NumericalError(
+          "The matrix of the time step is not positive definite. Shorten Time/Step, and give the "
+          "boundaries where the flow enters the type `value` or `inflow`.");
+    const auto alpha = static_cast<float>(energy / curvature);
+    norm = std::sqrt(sum_over_blocks([&](NodeRange nodes) {
+      float* const r = &residual_[nodes.begin];
+      const float *const p = &direction_[nodes.begin], *const q = &image_[nodes.begin];
+      const double length = unit * alpha;
+      double* const solution = x + stride * nodes.begin;
+      for (Index i = 0; i < nodes.size(); ++i)
+        solution[stride * i] += length * p[i];
+#pragma omp simd
+      for (Index i = 0; i < nodes.size(); ++i)
+        r[i] -= alpha * q[i];
+      return dot(r, r, nodes.size());
+    }));
+  }
+  return norm;
+}
+
+void Correction::clear(NodeRange nodes) {
+  for (Floats* vector : {&residual_, &halfway_, &direction_})
+    std::fill(vector->begin() + nodes.begin, vector->begin() + nodes.end, 0);
+}
+
+} // namespace alisio

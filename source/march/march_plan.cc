@@ -1,0 +1,71 @@
+#include <alisio/march/march_plan.h>
+
+#include <alisio/march/compact_blocks.h>
+#include <alisio/march/fast_march.h>
+#include <alisio/march/global_march.h>
+#include <alisio/march/schwarz_march.h>
+
+namespace alisio {
+namespace {
+bool is_schwarz(const SolverSettings& solver) {
+  return solver.method == Method::schwarz || solver.method == Method::active_schwarz;
+}
+
+/// Rule (18) measures an iteration's move, and a step of the fast path need not iterate.
+bool is_fast_path(const SolverSettings& solver) {
+  return solver.method == Method::automatic && solver.preconditioner == "automatic" &&
+         !solver.increment_tolerance;
+}
+
+FlowBlocks choose_blocks(const MarchSettings& settings, const DistributedMatrix& graph,
+                         const FlowGeometry& geometry) {
+  if (!settings.subdomains && graph.layout->communicator().any(!geometry.in_chamber.empty())) {
+    FlowBlocks chambers = FlowBlocks::from_chambers(graph, geometry.inlets, geometry.in_chamber);
+    if (chambers.subdomains.size() > 1)
+      return chambers;
+  }
+  return FlowBlocks::along_flow(graph, geometry.inlets, settings.subdomains.value_or(8), settings.overlap);
+}
+} // namespace
+
+MarchPlan::MarchPlan(MarchSettings settings, const DistributedMatrix& graph, const FlowGeometry& geometry)
+    : settings_(std::move(settings)) {
+  SolverSettings& solver = settings_.solver;
+  std::vector<Index> order;
+  if (is_schwarz(solver) || solver.ordering == Ordering::block_interface) {
+    blocks_ = choose_blocks(settings_, graph, geometry);
+    order = block_interface_ordering(graph.rows, blocks_.block_of_node);
+  } else if (is_fast_path(solver)) {
+    order = compact_block_ordering(graph.rows, geometry.positions, geometry.flow, settings_.block_size);
+  } else {
+    order = order_rows(graph.rows, solver.ordering);
+  }
+  numbering_.emplace(graph.layout, std::move(order));
+}
+
+std::unique_ptr<March> MarchPlan::march(const StepSystem& system, bool lasting) const {
+  const auto renumbered = [&] {
+    return StepSystem{{numbering_->to_new(system.implicit_part.rows), numbering_->layout()},
+                      numbering_->to_new(system.explicit_part),
+                      numbering_->to_new(system.fixed)};
+  };
+  FlowBlocks blocks = blocks_;
+  if (blocks.n_blocks() > 0)
+    blocks.block_of_node = numbering_->to_new(blocks.block_of_node);
+  if (is_schwarz(settings_.solver))
+    return std::make_unique<SchwarzMarch>(renumbered(), settings_, std::move(blocks));
+
+  MarchSettings global = settings_;
+  if (is_fast_path(settings_.solver) && lasting) {
+    auto fast = std::make_unique<FastMarch>(renumbered(), settings_);
+    if (fast->suits_matrix())
+      return fast;
+  } else if (is_fast_path(settings_.solver)) {
+    global.solver.method = Method::cg;
+    global.solver.preconditioner = "ic no fill";
+  }
+  return std::make_unique<GlobalMarch>(renumbered(), global,
+                                       SolverHints{true, lasting, {}, blocks.block_of_node});
+}
+
+} // namespace alisio

@@ -1,0 +1,51 @@
+#include <alisio/march/march_settings.h>
+
+#include <alisio/march/fast_march.h>
+
+namespace alisio {
+
+SolverSettings MarchSettings::default_solver() {
+  SolverSettings settings;
+  settings.tolerance = 0.5e-9;
+  return settings;
+}
+
+MarchSettings MarchSettings::read(const Section& root) {
+  const Section section = root.section("Solver");
+  MarchSettings settings;
+  settings.solver = read_solver_settings(section, settings.solver);
+  settings.first_guess = section.choice(
+      {"First guess", "Where a step's iteration starts: the last solution, a cubic through the last "
+                      "four, or a filter that tracks all earlier ones (the fast path's choice)"},
+      {"automatic", "last solution", "extrapolation", "tracking"}, settings.first_guess);
+
+  const Method method = settings.solver.method;
+  if (section.applies(method == Method::automatic)) {
+    settings.active_blocks =
+        section.flag({"Active blocks", "Whether the fast path leaves out blocks that are at rest"}, true);
+    settings.block_size =
+        section.integer({"Block size", "Nodes in a block of the fast path, a multiple of 8"},
+                        Range::between(slice_height, FastMarch::largest_block), settings.block_size);
+    section.require(settings.block_size % slice_height == 0, "Block size", "It must be a multiple of 8.");
+  }
+  if (section.applies(method == Method::schwarz || method == Method::active_schwarz)) {
+    settings.direct_subdomains =
+        section.choice(
+            {"Subdomain solver", "Complete Cholesky, or conjugate gradients with the Preconditioner"},
+            {"cg", "direct"}, "cg") == "direct";
+    settings.subdomains = section.optional_integer(
+        {"Subdomains", "How many the Schwarz methods cut along the flow. By default they take the adsorbing "
+                       "chambers if there are several, and otherwise cut eight"},
+        Range::between(1, 10000));
+    settings.overlap = section.integer({"Overlap", "Layers of nodes that two cut subdomains share"},
+                                       Range::between(1, 1000), settings.overlap);
+  }
+  if (section.applies(method == Method::active_schwarz))
+    settings.concentration_tolerance =
+        section.number({"Concentration tolerance",
+                        "A block rests only if its concentration is uniform to this share of the peak"},
+                       Range::positive(1), settings.concentration_tolerance);
+  return settings;
+}
+
+} // namespace alisio

@@ -1,0 +1,93 @@
+#include <alisio/march/predictor.h>
+
+#include <alisio/base/vectorised.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+int terms_of(FirstGuess kind) {
+  return kind == FirstGuess::last_solution ? 1 : kind == FirstGuess::tracking ? 5 : 4;
+}
+
+/// At least n doubles, and a few cache lines more than whole pages, so that the runs fall in different sets.
+std::size_t staggered(Index n) {
+  constexpr std::size_t page = 512, shift = 72;
+  return (n + page - 1) / page * page + shift;
+}
+double knob(const char* name, double fallback) {
+  const char* v = std::getenv(name);
+  return v ? std::atof(v) : fallback;
+}
+} // namespace
+
+Predictor::Predictor(FirstGuess kind, const Vector& values, Index n)
+    : terms_(terms_of(kind)), stride_(staggered(n)), differences_(most_terms * stride_, 0.0),
+      last_surprise_(n, 0) {
+  std::copy_n(values.begin(), n, differences_.begin());
+  set_bandwidth(1);
+}
+
+/// These gains put all poles of the filter at 1 − β: gain j is the chance of more than j successes in as many
+/// trials as there are terms, each with probability β.
+void Predictor::set_bandwidth(double bandwidth) {
+  bandwidth_ = bandwidth;
+  double tail = 0, ways = 1;
+  for (int successes = terms_; successes > 0; --successes) {
+    tail += ways * std::pow(bandwidth, successes) * std::pow(1 - bandwidth, terms_ - successes);
+    gains_[successes - 1] = tail;
+    ways *= static_cast<double>(successes) / (terms_ - successes + 1);
+  }
+}
+
+Predictor::Surprise Predictor::observe(NodeRange nodes, const double* solution, double unit) {
+  return vectorised([&] {
+    double* const d = differences_.data() + nodes.begin;
+    float* const last = last_surprise_.data() + nodes.begin;
+    const std::size_t stride = stride_;
+    const double g0 = gains_[0], g1 = gains_[1], g2 = gains_[2], g3 = gains_[3], g4 = gains_[4];
+    const double per_unit = unit > 0 ? 1 / unit : 0;
+    const Index n = nodes.size();
+    float square = 0, lagged = 0;
+#pragma omp simd reduction(+ : square, lagged)
+    for (Index i = 0; i < n; ++i) {
+      const double error = solution[i] - d[i];
+      double sum = d[4 * stride + i] += g4 * error;
+      sum = d[3 * stride + i] += g3 * error + sum;
+      sum = d[2 * stride + i] += g2 * error + sum;
+      sum = d[stride + i] += g1 * error + sum;
+      d[i] += g0 * error + sum;
+      const auto surprise = static_cast<float>(error * per_unit);
+      square += surprise * surprise;
+      lagged += surprise * last[i];
+      last[i] = surprise;
+    }
+    return Surprise{square, lagged};
+  });
+}
+
+void Predictor::hold(Index node, double value) {
+  differences_[node] = value;
+  for (int order = 1; order < most_terms; ++order)
+    differences_[order * stride_ + node] = 0;
+  last_surprise_[node] = 0;
+}
+
+/// A well-tuned filter is surprised at random. Surprises that repeat mean that it lags behind the solution,
+/// and surprises that alternate mean that it chases noise. With room to spare it narrows, since a narrow
+/// filter stays stable on rougher observations.
+void Predictor::tune(const Surprise& surprise, double shortfall) {
+  if (terms_ < most_terms)
+    return;
+  static const double narrowest = knob("NARROW", 0.15), comfortable = knob("COMFORT", 0.3),
+                      pace = knob("PACE", 0.02), slow = knob("SLOW", 0.002), bias = knob("BIAS", 0);
+  const double product = surprise.square * last_square_;
+  const double correlation = product > 0 ? std::clamp(surprise.lagged / std::sqrt(product), -1.0, 1.0) : 0;
+  last_square_ = surprise.square;
+  const double growth = shortfall < comfortable
+                            ? -slow
+                            : (shortfall < 1 && correlation > 0 ? slow : pace) * (correlation - bias);
+  set_bandwidth(std::clamp(bandwidth_ * (1 + growth), narrowest, 1.0));
+}
+
+} // namespace alisio
