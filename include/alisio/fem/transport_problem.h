@@ -28,6 +28,7 @@ struct ScalarBoundary {
   static ScalarBoundary read(const Section& section);
 
   bool is_inlet() const { return type == Type::value || type == Type::inflow; }
+  bool exchanges() const { return type == Type::inflow || type == Type::robin; }
 
   Setting name;
   Type type = Type::zero_flux;

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <alisio/fem/transport_problem.h>
+
+namespace alisio {
+
+/// A sum of the matrices (12) of Rodríguez-Ferran and Sandoval, "Numerical performance of incomplete
+/// factorizations for 3D transient convection-diffusion problems", given by the factor of each.
+struct TransportTerms {
+  /// The two sides of the least-squares θ-scheme, A cⁿ⁺¹ = B cⁿ; for θ = ½ this is equation (11).
+  static TransportTerms implicit_part(double step, double theta);
+  static TransportTerms explicit_part(double step, double theta);
+
+  /// M = ∫ ε N_i N_j
+  double mass = 0;
+  /// G = ∫ N_i u·∇N_j, and its transpose
+  double convection = 0, convection_transposed = 0;
+  /// D = ∫ ∇N_i·K ∇N_j, with ∮ h N_i N_j on `inflow` and `robin` boundaries
+  double diffusion = 0;
+  /// D̂ = ∫ (u·∇N_i)(u·∇N_j) / ε
+  double streamline = 0;
+};
+
+/// One matrix for each sum, in one pass over the mesh. Collective.
+std::vector<DistributedMatrix> assemble_transport(const Space& space, const TransportProblem& problem,
+                                                  double time, const std::vector<TransportTerms>& sums);
+
+/// ∮ w N_i N_j over one boundary face, row after row.
+void boundary_mass(const Element& face, const std::function<double(int q)>& weight, Vector& matrix);
+
+/// The flow of a problem, cell by cell.
+struct FlowSurvey {
+  FlowSurvey(const Space& space, const TransportProblem& problem, double time);
+
+  /// At the centre of each owned cell, and the number of the cell's group.
+  std::vector<Point> cell_velocity;
+  Vector cell_group;
+  /// At each owned and ghost node, the velocity of one of its cells.
+  std::vector<Point> node_velocity;
+  /// The shortest time in which the flow crosses a cell, on any rank; infinite at rest.
+  double crossing_time;
+};
+
+} // namespace alisio

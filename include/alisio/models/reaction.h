@@ -1,0 +1,29 @@
+#pragma once
+
+#include <alisio/input/expression.h>
+#include <alisio/march/clock.h>
+#include <alisio/march/march.h>
+
+namespace alisio {
+
+/// The reaction phase of the fractional step, ∂c/∂t = f − σ(c) c, node by node. It is exact for constant σ
+/// and f, and of second order otherwise: σ and f are held at their values in the middle of the step.
+class Reaction {
+public:
+  /// The formulas must outlive it. `positions` are those of the owned nodes, in the numbering of the march.
+  Reaction(const Expression& rate, const Expression& source, std::vector<Point> positions);
+
+  /// Evaluates the formulas for a step, and wakes the nodes at which they have changed.
+  void prepare(const TimeStep& step, March& march);
+  void react(Vector& concentration, const TimeStep& step, const March& march) const;
+
+private:
+  double nonlinear_step(Index node, double concentration, const TimeStep& step) const;
+
+  const Expression &rate_, &source_;
+  std::vector<Point> positions_;
+  /// At each node, in the middle of the step; σ only if it does not depend on c.
+  Vector rates_, sources_;
+};
+
+} // namespace alisio

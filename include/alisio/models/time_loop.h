@@ -1,0 +1,51 @@
+#pragma once
+
+#include <alisio/models/front_follower.h>
+#include <alisio/output/checkpoints.h>
+
+namespace alisio {
+
+struct TimeLoopSettings {
+  static TimeLoopSettings read(const Section& root);
+
+  TimeSettings time;
+  MarchSettings march;
+  CheckpointSettings checkpoints;
+  FrontFollower::Settings adaptivity;
+  int frames = 20;
+  std::optional<std::filesystem::path> probes;
+  int probe_steps = 1;
+};
+
+/// Takes an Evolution through time, with its frames, probes, checkpoints and changes of mesh.
+class TimeLoop {
+public:
+  using Discretise = std::function<std::unique_ptr<Evolution>(const Space& space)>;
+
+  /// Comes before the model's own tables, which it cuts back if the run resumes.
+  TimeLoop(Run& run, const TimeLoopSettings& settings);
+
+  /// Numbers of the model's own that checkpoints keep, the same on all ranks. A resumed run starts with them.
+  std::map<std::string, Vector>& totals() { return totals_; }
+
+  void march(const MeshSettings& mesh, const std::vector<ScalarBoundary>& boundaries,
+             const Discretise& discretise);
+
+private:
+  void start(const Discretise& discretise);
+  void resume(const Discretise& discretise);
+  Clock set_clock();
+  void follow_front(const Discretise& discretise);
+  void save(const TimeStep& step);
+
+  Run& run_;
+  const TimeLoopSettings& settings_;
+  Checkpoints checkpoints_;
+  std::map<std::string, Vector> totals_;
+  std::optional<Domain> domain_;
+  std::optional<Space> space_;
+  std::unique_ptr<Evolution> evolution_;
+  FrontFollower follower_;
+};
+
+} // namespace alisio

@@ -1,0 +1,89 @@
+#include <alisio/fem/darcy_flow.h>
+
+#include <alisio/base/error.h>
+#include <alisio/solver/linear_solver.h>
+#include <alisio/sparse/graph_walks.h>
+
+#include <numeric>
+
+namespace alisio {
+namespace {
+DistributedMatrix assemble_conductance(const Space& space, const Vector& mobilities) {
+  MatrixAssembler assembler(space);
+  Vector matrix;
+  space.for_each_cell(is_simplex(space.domain().shape()) ? 1 : 2, [&](const Element& cell) {
+    const int n = cell.n_nodes();
+    matrix.assign(n * n, 0);
+    for (int q = 0; q < cell.n_points(); ++q)
+      for (int i = 0; i < n; ++i)
+        for (int j = 0; j < n; ++j)
+          matrix[i * n + j] +=
+              mobilities[cell.region] * cell.weights[q] * dot(cell.gradient(i, q), cell.gradient(j, q));
+    assembler.add(cell.nodes, matrix);
+  });
+  return assembler.finish();
+}
+
+void require_outlet_for_every_part(const Space& space, const std::vector<bool>& at_outlet) {
+  const Vector distance = distance_from(space.pattern(), at_outlet);
+  space.communicator().agree_on_errors([&] {
+    for (Index i = 0; i < space.layout()->n_owned(); ++i)
+      if (const Point& at = space.positions()[i]; !std::isfinite(distance[i]))
+        throw InputError(
+            "The part of the mesh around ({:g}, {:g}, {:g}) has no way to an `outflow` boundary. Make "
+            "neighbouring volumes share their faces (in Gmsh, with BooleanFragments or Coherence), or "
+            "remove the part.",
+            at.x, at.y, at.z);
+  });
+}
+} // namespace
+
+DarcyFlow::DarcyFlow(const Space& space, Vector mobilities, std::vector<Opening> openings, double flow_rate)
+    : mobilities_(std::move(mobilities)), openings_(std::move(openings)), pressure_(space.layout()->zeros()),
+      inflow_(pressure_), outflow_(pressure_) {
+  const Layout& layout = *space.layout();
+  std::vector<bool> at_outlet(layout.n_local(), false);
+  for (int patch = 0; patch < count(openings_); ++patch)
+    if (openings_[patch] == Opening::outlet)
+      for (const Index node : space.nodes_on(patch))
+        at_outlet[node] = true;
+  require_outlet_for_every_part(space, at_outlet);
+
+  space.for_each_boundary_face(2, [&](const Element& face) {
+    for (int q = 0; q < face.n_points() && openings_[face.patch] == Opening::inlet; ++q)
+      for (int i = 0; i < face.n_nodes(); ++i)
+        inflow_[face.nodes[i]] += face.weights[q] * face.value(i, q);
+  });
+  layout.sum_contributions(inflow_);
+  const double area =
+      layout.communicator().sum(std::accumulate(inflow_.begin(), inflow_.begin() + layout.n_owned(), 0.0));
+  if (area == 0)
+    throw InputError(
+        "No face of the mesh's boundary belongs to an inlet. Give the type `value` or `inflow` to a "
+        "group of outer faces.");
+  inlet_speed_ = flow_rate / area;
+  for (double& share : inflow_)
+    share *= inlet_speed_;
+
+  const DistributedMatrix conductance = assemble_conductance(space, mobilities_);
+  DistributedMatrix system = conductance;
+  Vector rhs = inflow_;
+  system.fix_values(at_outlet, pressure_, rhs);
+  SolverSettings settings;
+  settings.tolerance = 1e-10; // what is left of ∇·u shows in the mass balance
+  LinearSolver(system, settings, {true}).solve(rhs, pressure_);
+
+  pressure_drop_ = layout.dot(inflow_, pressure_) / flow_rate;
+  for (Index i = 0; i < layout.n_owned(); ++i)
+    if (at_outlet[i])
+      outflow_[i] = inflow_[i] - conductance.rows.row_times(i, pressure_.data());
+  layout.update_ghosts(outflow_);
+}
+
+Point DarcyFlow::velocity(const Element& element, int q) const {
+  if (element.patch >= 0 && openings_[element.patch] == Opening::inlet)
+    return -inlet_speed_ * element.normals[q];
+  return -mobilities_[element.region] * element.gradient_of(pressure_, q);
+}
+
+} // namespace alisio

@@ -1,0 +1,114 @@
+#include <alisio/fem/transport_forms.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+struct CellMatrices {
+  Vector mass, convection, diffusion, streamline;
+  /// u·∇N_i at one point.
+  Vector advected;
+
+  void integrate(const Element& cell, const TransportProblem& problem, double time) {
+    const int n = cell.n_nodes();
+    for (Vector* matrix : {&mass, &convection, &diffusion, &streamline})
+      matrix->assign(n * n, 0);
+    advected.resize(n);
+    for (int q = 0; q < cell.n_points(); ++q) {
+      const auto [velocity, diffusivity, porosity] = problem.medium(cell, q, time);
+      for (int i = 0; i < n; ++i)
+        advected[i] = dot(velocity, cell.gradient(i, q));
+      for (int i = 0; i < n; ++i) {
+        const double test = cell.weights[q] * cell.value(i, q),
+                     upwind = cell.weights[q] * advected[i] / porosity;
+        const Point slope = cell.weights[q] * cell.gradient(i, q);
+        const Point flux = {diffusivity.x * slope.x, diffusivity.y * slope.y, diffusivity.z * slope.z};
+        for (int j = 0; j < n; ++j) {
+          mass[i * n + j] += porosity * test * cell.value(j, q);
+          convection[i * n + j] += test * advected[j];
+          diffusion[i * n + j] += dot(flux, cell.gradient(j, q));
+          streamline[i * n + j] += upwind * advected[j];
+        }
+      }
+    }
+  }
+
+  void combine(const TransportTerms& terms, Vector& sum) const {
+    const int n = count(advected);
+    sum.resize(n * n);
+    for (int i = 0; i < n; ++i)
+      for (int j = 0, k = i * n; j < n; ++j, ++k)
+        sum[k] = terms.mass * mass[k] +
+                 (terms.convection * convection[k] + terms.convection_transposed * convection[j * n + i]) +
+                 terms.diffusion * diffusion[k] + terms.streamline * streamline[k];
+  }
+};
+} // namespace
+
+TransportTerms TransportTerms::implicit_part(double step, double theta) {
+  const double lead = theta * step;
+  return {1, lead, lead, lead, lead * lead};
+}
+
+TransportTerms TransportTerms::explicit_part(double step, double theta) {
+  const double lead = theta * step, lag = lead - step;
+  return {1, lag, lead, lag, lead * lag};
+}
+
+void boundary_mass(const Element& face, const std::function<double(int q)>& weight, Vector& matrix) {
+  const int n = face.n_nodes();
+  matrix.assign(n * n, 0);
+  for (int q = 0; q < face.n_points(); ++q) {
+    const double factor = face.weights[q] * weight(q);
+    for (int i = 0; i < n; ++i)
+      for (int j = 0; j < n; ++j)
+        matrix[i * n + j] += factor * face.value(i, q) * face.value(j, q);
+  }
+}
+
+std::vector<DistributedMatrix> assemble_transport(const Space& space, const TransportProblem& problem,
+                                                  double time, const std::vector<TransportTerms>& sums) {
+  std::vector<MatrixAssembler> assemblers(sums.size(), MatrixAssembler(space));
+  CellMatrices matrices;
+  Vector sum;
+  space.for_each_cell(problem.degree, [&](const Element& cell) {
+    matrices.integrate(cell, problem, time);
+    for (int s = 0; s < count(sums); ++s) {
+      matrices.combine(sums[s], sum);
+      assemblers[s].add(cell.nodes, sum);
+    }
+  });
+  space.for_each_boundary_face(problem.degree, [&](const Element& face) {
+    for (int s = 0; s < count(sums) && problem.boundary_on(face.patch).exchanges(); ++s) {
+      boundary_mass(
+          face, [&](int q) { return sums[s].diffusion * problem.exchange_coefficient(face, q, time); }, sum);
+      assemblers[s].add(face.nodes, sum);
+    }
+  });
+
+  std::vector<DistributedMatrix> result;
+  result.reserve(sums.size());
+  for (MatrixAssembler& assembler : assemblers)
+    result.push_back(assembler.finish());
+  return result;
+}
+
+FlowSurvey::FlowSurvey(const Space& space, const TransportProblem& problem, double time)
+    : cell_velocity(space.n_cells()), cell_group(space.n_cells()), node_velocity(space.layout()->n_local()) {
+  double quickest = 0; // a cell's length along the flow is 2 |u| / Σ |u·∇N_i|
+  space.for_each_cell(1, [&](const Element& cell) {
+    const Medium medium = problem.medium(cell, 0, time);
+    const Membership& groups = space.domain().regions()[cell.region];
+    cell_velocity[cell.cell] = medium.velocity;
+    cell_group[cell.cell] = groups.empty() ? 0 : groups.front().number;
+    double rate = 0;
+    for (int i = 0; i < cell.n_nodes(); ++i) {
+      node_velocity[cell.nodes[i]] = medium.velocity;
+      rate += std::abs(dot(medium.velocity, cell.gradient(i, 0))) / (2 * medium.porosity);
+    }
+    quickest = std::max(quickest, rate);
+  });
+  crossing_time = 1 / space.communicator().max(quickest);
+}
+
+} // namespace alisio

@@ -1,0 +1,92 @@
+#include <alisio/fem/integrals.h>
+#include <alisio/fem/probe_sampler.h>
+#include <alisio/models/model.h>
+#include <alisio/models/reaction.h>
+#include <alisio/models/time_loop.h>
+#include <alisio/models/transport_settings.h>
+
+namespace alisio {
+namespace {
+std::vector<Point> owned_positions(const Space& space, const Renumbering& numbering) {
+  std::vector<Point> positions = numbering.to_new(space.positions());
+  positions.resize(space.layout()->n_owned());
+  return positions;
+}
+
+/// ∂c/∂t + v·∇c − ∇·(ν ∇c) + σ(c) c = f, by the fractional step of Rodríguez-Ferran and Sandoval.
+class Transport : public Evolution {
+public:
+  Transport(const Space& space, const TransportSettings& settings, const TimeLoopSettings& loop)
+      : space_(space), settings_(settings),
+        transport_(space, settings.problem(space), loop.march, loop.time.theta),
+        reaction_(settings.reaction, settings.source, owned_positions(space, transport_.numbering())),
+        concentration_(transport_.numbering().to_new(nodal_values(space, settings.initial_value))) {}
+
+  void begin() override { transport_.fixed_values(0).assign_to(concentration_); }
+
+  void advance(const TimeStep& step) override {
+    transport_.prepare(step);
+    reaction_.prepare(step, transport_.march());
+    transport_.advance(concentration_, step);
+    reaction_.react(concentration_, step, transport_.march());
+    transport_.fixed_values(step.end).assign_to(concentration_);
+  }
+
+  void finish(Run& run, double time) override {
+    const Vector field = transport_.numbering().to_old(concentration_);
+    const Vector volumes = nodal_shares(space_, {unit_weights()})[0];
+    run.summary.headline("mass/held", space_.layout()->dot(volumes, field), "Mass at the end", "kg");
+    if (!settings_.exact_solution)
+      return;
+    const FieldError error = error_against(space_, field, *settings_.exact_solution, time);
+    run.summary.headline("error/l2", error.l2, "L2 error");
+    run.summary.headline("error/maximum", error.maximum, "Largest error at a node", "kg/m³");
+  }
+
+  std::vector<Field> state() const override {
+    return {{"concentration", transport_.numbering().to_old(concentration_), unit_weights()}};
+  }
+  void set_state(const std::vector<Vector>& fields) override {
+    concentration_ = transport_.numbering().to_new(fields[0]);
+  }
+  ConvectionDiffusion& transport() override { return transport_; }
+  Vector& concentration() override { return concentration_; }
+
+private:
+  Vector unit_weights() const { return Vector(space_.domain().regions().size(), 1); }
+
+  const Space& space_;
+  const TransportSettings& settings_;
+  ConvectionDiffusion transport_;
+  Reaction reaction_;
+  Vector concentration_;
+};
+
+class TransportModel : public Model {
+public:
+  explicit TransportModel(const Section& root) : settings_(root), loop_(TimeLoopSettings::read(root)) {}
+
+  void validate(const Communicator& communicator) override {
+    const Domain domain = make_domain(communicator, settings_.mesh, settings_.boundaries);
+    const Space space(domain);
+    settings_.problem(space);
+    locate_probes(space, read_probes(settings_.probes, domain.dimension()));
+  }
+
+  void run(Run& run) override {
+    TimeLoop loop(run, loop_);
+    loop.march(settings_.mesh, settings_.boundaries,
+               [&](const Space& space) { return std::make_unique<Transport>(space, settings_, loop_); });
+  }
+
+  bool can_resume() const override { return true; }
+
+private:
+  TransportSettings settings_;
+  TimeLoopSettings loop_;
+};
+
+const ModelRegistration<TransportModel>
+    registration("transport", "A concentration carried by a given flow, with diffusion and reaction");
+} // namespace
+} // namespace alisio
