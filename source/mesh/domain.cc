@@ -8,6 +8,7 @@
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/manifold.h>
 #include <deal.II/grid/tria_description.h>
 
 #include <map>
@@ -76,10 +77,29 @@ void mark_patches(const MeshDescription& mesh, dealii::Triangulation<dim>& trian
     }
 }
 
+template <int dim>
+class GradedBox : public dealii::ChartManifold<dim> {
+public:
+  explicit GradedBox(GridLines lines) : lines_(std::move(lines)) {}
+
+  std::unique_ptr<dealii::Manifold<dim>> clone() const override {
+    return std::make_unique<GradedBox>(lines_);
+  }
+  dealii::Point<dim> pull_back(const dealii::Point<dim>& point) const override {
+    return to_dealii<dim>(lines_.to_lines(from_dealii(point)));
+  }
+  dealii::Point<dim> push_forward(const dealii::Point<dim>& point) const override {
+    return to_dealii<dim>(lines_.from_lines(from_dealii(point)));
+  }
+
+private:
+  GridLines lines_;
+};
+
 /// Every rank holds the coarse cells, the roots of p4est's trees.
 template <int dim>
 TriangulationPointer<dim> plant_forest(const Communicator& communicator, MeshDescription& mesh,
-                                       int refinements) {
+                                       const Domain::Options& options) {
   communicator.broadcast(mesh.vertices);
   communicator.broadcast(mesh.cell_vertices);
   communicator.broadcast(mesh.cell_region);
@@ -92,7 +112,11 @@ TriangulationPointer<dim> plant_forest(const Communicator& communicator, MeshDes
                                      communicator.handle(), balanced);
   forest->create_triangulation(vertices_of<dim>(mesh), cells_of<dim>(mesh), {});
   mark_patches(mesh, *forest);
-  forest->refine_global(refinements);
+  if (!options.grid_lines.empty()) {
+    forest->set_all_manifold_ids(0);
+    forest->set_manifold(0, GradedBox<dim>(options.grid_lines));
+  }
+  forest->refine_global(options.refinements);
   return forest;
 }
 
@@ -128,14 +152,18 @@ template <int dim>
 TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescription mesh,
                                      const Domain::Options& options) {
   if (!is_simplex(mesh.shape))
-    return plant_forest<dim>(communicator, mesh, options.refinements);
+    return plant_forest<dim>(communicator, mesh, options);
 
   std::vector<int> cell_ranks;
   communicator.agree_on_errors([&] {
     if (!communicator.is_root())
       return;
+    for (Point& vertex : mesh.vertices)
+      vertex = options.grid_lines.to_lines(vertex);
     for (int level = 0; level < options.refinements; ++level)
       mesh = subdivided(mesh);
+    for (Point& vertex : mesh.vertices)
+      vertex = options.grid_lines.from_lines(vertex);
     if (communicator.size() > 1)
       cell_ranks = partition_cells(mesh, options.inlets, communicator.size());
   });

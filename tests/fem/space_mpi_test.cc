@@ -96,6 +96,18 @@ TEST(Domain, RepairsMirroredCellsAndDropsUnusedVertices) {
   }
 }
 
+TEST(Domain, RefinesAGradedBoxOntoItsGridLines) {
+  const Vector lines{0, 0.05, 0.5, 0.8, 1};
+  for (const CellShape shape : all_shapes) {
+    const Domain domain = spread(unit_grid(shape, 1), {2, {}, {{lines}}});
+    const Space space(domain);
+    for (const Point& p : space.positions()) {
+      EXPECT_THAT(lines, testing::Contains(testing::DoubleNear(p.x, 1e-15)));
+      EXPECT_EQ(4 * p.y, std::round(4 * p.y));
+    }
+  }
+}
+
 TEST(Domain, RefusesACellWithoutVolume) {
   MeshDescription mesh = unit_grid(CellShape::tetrahedra, 1);
   for (Point& p : mesh.vertices)

@@ -2,6 +2,7 @@
 
 #include <alisio/base/communicator.h>
 #include <alisio/input/parameters.h>
+#include <alisio/mesh/grid_lines.h>
 #include <alisio/mesh/mesh_description.h>
 
 namespace alisio {
@@ -24,6 +25,9 @@ public:
     /// Patches through which a front enters. Simplices are then split into strips along the flow, so that
     /// all ranks share the front.
     std::vector<int> inlets;
+    /// For a graded box, the lines that the refinements are to follow. Otherwise edges are split in the
+    /// middle.
+    GridLines grid_lines = {};
   };
 
   /// `mesh` matters on the first rank only. Drops unused vertices and repairs inverted cells. Collective.
