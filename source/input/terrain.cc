@@ -215,6 +215,14 @@ double Terrain::upwind_slope(const Point& place, const Point& downwind) const {
   return sum / 3;
 }
 
+double Terrain::mean_fall(const Point& place, double distance) const {
+  const double diagonal = distance / std::sqrt(2.0);
+  double around = 0;
+  for (const Point& offset : {Point{distance, 0}, {0, distance}, {diagonal, diagonal}, {diagonal, -diagonal}})
+    around += elevation(place + offset) + elevation(place - offset);
+  return (elevation(place) - around / 8) / distance;
+}
+
 Point Terrain::place(const Point& given) const {
   if (extent().contains(given))
     return given;

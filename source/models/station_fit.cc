@@ -9,7 +9,7 @@ namespace {
 
 /// Relative to a kernel's: the variance of the regional wind about the stations' mean, and of a sensor's
 /// error.
-constexpr double regional_variance = 1, sensor_variance = 0.01;
+constexpr double regional_variance = 0.2, sensor_variance = 0.02;
 
 /// A linear map of horizontal vectors, by its rows.
 struct Map {

@@ -112,7 +112,9 @@ Weather Weather::read(const Communicator& communicator, const WindSettings& sett
   log::info("Terrain: {:.1f}, {:.1f} : {:.1f}, {:.1f} in {}; elevations from {:.1f} to {:.1f} m",
             extent.south_west.x, extent.south_west.y, extent.north_east.x, extent.north_east.y,
             terrain.system.name(), terrain.elevation.min(), terrain.elevation.max());
-  if (!weather.observations.stations.empty())
+  if (weather.n_records() == 1 && !weather.observations.stations.empty())
+    log::info("Stations: {}", weather.observations.stations.size());
+  else if (weather.n_records() > 1)
     log::info("Stations: {}; records: {}, from {} to {}", weather.observations.stations.size(),
               weather.n_records(), weather.observations.describe(weather.time(0)),
               weather.observations.describe(weather.time(weather.n_records() - 1)));
@@ -144,9 +146,11 @@ InitialWind Weather::initial_wind(Index record) const {
 }
 
 Ground ground_at(const Terrain& terrain, const InitialWind::State& state, const Point& place) {
+  const Relief relief{terrain.upwind_slope(place, state.downwind), terrain.mean_fall(place, 80),
+                      terrain.mean_fall(place, 1200)};
   return {{place.x, place.y, terrain.elevation(place)},
           terrain.roughness_at(place),
-          state.interpolation.shelter(terrain.upwind_slope(place, state.downwind))};
+          state.interpolation.shelter(relief)};
 }
 
 } // namespace alisio

@@ -4,6 +4,7 @@
 #include <alisio/models/model.h>
 #include <alisio/models/wind_output.h>
 #include <alisio/output/progress.h>
+#include <alisio/output/system_inspection.h>
 
 namespace alisio {
 namespace {
@@ -38,11 +39,20 @@ public:
       const WindSolution wind = solver.solve(record);
       run.seconds.solve += solving.seconds();
       output.add(record, wind);
-      progress.reached(record + 1);
+      if (record == 0)
+        inspect(run, solver.operators(), wind.on_elements);
+      if (record + 1 < weather.n_records())
+        progress.reached(record + 1);
     }
   }
 
 private:
+  void inspect(Run& run, const WindOperators& operators, const ElementWind& wind) const {
+    DistributedMatrix matrix = operators.systems().m;
+    matrix.rows.add(wind.epsilon, operators.systems().n.rows);
+    inspect_system(run, solver_.solver, matrix, operators.right_hand_side(wind.initial));
+  }
+
   WindSettings wind_;
   TerrainMeshSettings mesh_;
   ShiftedSolverSettings solver_;

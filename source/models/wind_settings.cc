@@ -111,8 +111,9 @@ void WindSettings::read_interpolation(const Section& section) {
        "Kriging allows for what the terrain does at each station; inverse distance is the classical form"},
       {"kriging", "inverse distance"}, interpolation.method);
   parameters.distance_weight = section.number(
-      {"Distance weight", "The part of the interpolation that goes by distance alone, and not by elevation"},
-      Range::between(0, 1), parameters.distance_weight);
+      {"Distance weight", "The part of the interpolation that goes by distance alone, and not by elevation; "
+                          "by default 0.2 in kriging and 1 otherwise"},
+      Range::between(0, 1), interpolation.method == Interpolation::kriging ? parameters.distance_weight : 1);
   if (section.applies(interpolation.method == Interpolation::inverse_distance))
     interpolation.distance_power =
         section.number({"Distance power", "Stations are weighted by distance to minus this"},
@@ -127,9 +128,9 @@ void WindSettings::read_interpolation(const Section& section) {
                             "m"},
                            Range::at_least(1))
           .value_or(0);
-  interpolation.sheltering =
-      section.number({"Lee sheltering", "Scales how fast the wind drops behind slopes; 0 for not at all"},
-                     Range::between(0, 10), interpolation.sheltering);
+  interpolation.exposure = section.number(
+      {"Exposure", "Scales the slowing in lees and the gain on sharp crests near the ground; 0 for none"},
+      Range::between(0, 10), interpolation.exposure);
 }
 
 } // namespace alisio

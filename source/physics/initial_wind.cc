@@ -9,8 +9,11 @@ namespace {
 /// A metre of elevation separates two places as much as this many metres of distance.
 constexpr double elevation_stretch = 6;
 /// The variance and the reach of what only a station's close surroundings share with it.
-constexpr double local_variance = 0.12, local_length = 100;
-constexpr double gentlest_lee = 0.05, lee_steepness = 4, deepest_shelter = 0.75;
+constexpr double local_variance = 0.2, local_length = 100;
+constexpr double gentlest_lee = 0.02, lee_steepness = 10, deepest_lee = 0.4;
+/// A lee on high ground also loses the speed-up that the adjustment gives it.
+constexpr double loss_per_prominence = 8;
+constexpr double gain_per_convexity = 1.5;
 
 double distance_on_map(const Point& a, const Point& b) {
   return norm({a.x - b.x, a.y - b.y});
@@ -18,11 +21,17 @@ double distance_on_map(const Point& a, const Point& b) {
 
 } // namespace
 
-double Interpolation::shelter(double upwind_slope) const {
+double Interpolation::shelter(const Relief& relief) const {
   if (method != kriging)
     return 0;
-  return deepest_shelter *
-         (1 - std::exp(-sheltering * lee_steepness * std::max(upwind_slope - gentlest_lee, 0.0)));
+  // The fit saw no slopes beyond these limits.
+  const double convexity = std::clamp(exposure * relief.convexity, -0.3, 0.3);
+  const double prominence = std::clamp(exposure * relief.prominence, -0.1, 0.3);
+  const double lee =
+      deepest_lee *
+      (1 - std::exp(-lee_steepness * std::max(exposure * relief.upwind_slope - gentlest_lee, 0.0)));
+  const double loss = 1 - (1 - lee) * std::exp(gain_per_convexity * convexity);
+  return loss > 0 ? loss * (1 + loss_per_prominence * prominence) : loss;
 }
 
 Kernel::Kernel(const Interpolation& interpolation, const StationTerm& station, const Point& position) {

@@ -7,7 +7,7 @@ namespace {
 /// Below every real roughness length.
 constexpr double standard_roughness = 1e-6;
 /// The height over which a local disturbance falls by the factor e.
-constexpr double disturbance_depth = 60;
+constexpr double disturbance_depth = 20;
 } // namespace
 
 WindProfile::WindProfile(const Atmosphere& atmosphere, const WindParameters& parameters)

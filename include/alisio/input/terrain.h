@@ -40,6 +40,8 @@ struct Terrain {
   /// The steepest rise of the ground within 300 m upwind, as a mean over a sector of 40°. `downwind` has
   /// length 1.
   double upwind_slope(const Point& place, const Point& downwind) const;
+  /// The mean slope down to the ground at this distance, in all directions.
+  double mean_fall(const Point& place, double distance) const;
 
   /// A user's x and y on the map. They are the map's own, or else the file's if that puts them on the
   /// terrain.

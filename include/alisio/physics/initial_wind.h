@@ -4,6 +4,14 @@
 
 namespace alisio {
 
+/// How a place lies in its surroundings, as slopes.
+struct Relief {
+  /// The steepest rise of the ground within 300 m upwind.
+  double upwind_slope;
+  /// The mean fall of the ground over 80 m, and over 1200 m, in all directions: positive on a ridge.
+  double convexity, prominence;
+};
+
 /// How the wind is spread from the stations.
 struct Interpolation {
   /// `kriging`: a regional wind with its lees, plus a kernel around each station, fitted so that the adjusted
@@ -12,11 +20,11 @@ struct Interpolation {
   double distance_power = 2;
   /// Of the kernels, in metres.
   double correlation_length = 0;
-  /// 0 for no lees, 1 for those of the cross-validation.
-  double sheltering = 1;
+  /// Scales the Relief: 0 for no lees and crests.
+  double exposure = 1;
 
-  /// The part of the regional wind that is lost under ground that rises upwind with this slope.
-  double shelter(double upwind_slope) const;
+  /// The part of the regional wind that is lost at the ground: positive in a lee, negative on a sharp crest.
+  double shelter(const Relief& relief) const;
 };
 
 /// What the initial wind knows of a place.

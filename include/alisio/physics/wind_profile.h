@@ -10,7 +10,7 @@ struct WindParameters {
   /// α: large values send the air over obstacles, small ones around them.
   double alpha = 1;
   /// ξ: the part of the interpolation that goes by distance alone, and not by elevation.
-  double distance_weight = 0.5;
+  double distance_weight = 0.2;
   /// γ and γ′ of the BoundaryLayer.
   double boundary_layer_factor = 0.3, mixing_height_factor = 0.4;
 };
