@@ -33,6 +33,14 @@ bool has_number(const CsvRow& row) {
                      [](const std::string& cell) { return parse_cell_number(cell).has_value(); });
 }
 
+/// What follows the name may be a unit in any notation.
+bool starts_with_name(const std::string& cell, const Table::Names& names) {
+  const std::string heading = plain_name(without_unit(cell)) + " ";
+  return std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+    return starts_with(heading, name) && heading.find_first_of(" /", name.size()) == name.size();
+  });
+}
+
 struct Header {
   char separator = ',';
   Index row = 0;
@@ -49,8 +57,7 @@ Header best_header(std::string_view text, char separator, const Table::Names& ex
       break;
     int known = 0;
     for (const std::string& cell : rows[r].cells)
-      if (std::find(expected.begin(), expected.end(), plain_name(without_unit(cell))) != expected.end())
-        ++known;
+      known += starts_with_name(cell, expected) ? 1 : 0;
     if (known == 0 && rows[r].is_comment)
       continue;
     // Of two rows that name the columns, a comment or a title gives way to the one that follows it.

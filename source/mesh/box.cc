@@ -4,19 +4,6 @@
 
 namespace alisio {
 namespace {
-/// Applies map(s, a) to each coordinate's distance s from the nearer wall, in half widths.
-template <typename Map>
-Point from_walls(const Box& box, Point point, const Map& map) {
-  for (int axis = 0; axis < dimension_of(box.shape); ++axis) {
-    const double a = box.stretching[axis], half = (box.high[axis] - box.low[axis]) / 2;
-    const double below = (point[axis] - box.low[axis]) / half, above = (box.high[axis] - point[axis]) / half;
-    if (a > 0)
-      point[axis] =
-          below <= above ? box.low[axis] + half * map(below, a) : box.high[axis] - half * map(above, a);
-  }
-  return point;
-}
-
 /// The corners of the cells in one square or cube, all positively oriented.
 std::vector<int> pattern_of(CellShape shape) {
   switch (shape) {
@@ -37,14 +24,17 @@ std::string side_name(int side, int dimension) {
 }
 } // namespace
 
-Point Box::stretched(const Point& even) const {
-  return from_walls(*this, even, [](double s, double a) { return (1 - a) * s + a * s * s; });
-}
-
-Point Box::unstretched(const Point& graded) const {
-  return from_walls(*this, graded, [](double x, double a) {
-    return 2 * x / (1 - a + std::sqrt(std::max((1 - a) * (1 - a) + 4 * a * x, 0.0)));
-  });
+Vector Box::grid_lines(int axis, int refinements) const {
+  if (axis >= dimension_of(shape))
+    return {0};
+  const std::size_t n = static_cast<std::size_t>(cells[axis]) << refinements;
+  const double a = stretching[axis], half = (high[axis] - low[axis]) / 2;
+  Vector lines(n + 1);
+  for (std::size_t i = 0; i <= n; ++i) {
+    const double s = 2.0 * std::min(i, n - i) / n, distance = half * ((1 - a) * s + a * s * s);
+    lines[i] = 2 * i <= n ? low[axis] + distance : high[axis] - distance;
+  }
+  return lines;
 }
 
 double Box::n_cells() const {
@@ -55,16 +45,13 @@ double Box::n_cells() const {
 MeshDescription box_mesh(const Box& box) {
   MeshDescription mesh;
   mesh.shape = box.shape;
-  const auto coordinate = [&](int axis, Index i) {
-    return i == box.cells[axis] ? box.high[axis]
-                                : box.low[axis] + (box.high[axis] - box.low[axis]) * i / box.cells[axis];
-  };
-  const auto [nx, ny, nz] = box.cells;
-  for (Index k = 0; k <= (dimension_of(box.shape) == 3 ? nz : 0); ++k)
-    for (Index j = 0; j <= ny; ++j)
-      for (Index i = 0; i <= nx; ++i)
-        mesh.vertices.push_back(box.stretched({coordinate(0, i), coordinate(1, j), coordinate(2, k)}));
+  const Vector xs = box.grid_lines(0), ys = box.grid_lines(1), zs = box.grid_lines(2);
+  for (const double z : zs)
+    for (const double y : ys)
+      for (const double x : xs)
+        mesh.vertices.push_back({x, y, z});
 
+  const auto [nx, ny, nz] = box.cells;
   const std::vector<int> pattern = pattern_of(box.shape);
   for (Index k = 0; k < nz; ++k)
     for (Index j = 0; j < ny; ++j)

@@ -174,6 +174,9 @@ Domain make_domain(const Communicator& communicator, const MeshSettings& setting
         options.inlets.push_back(patch);
   });
   communicator.broadcast(options.inlets);
+  for (int axis = 0; axis < 3; ++axis)
+    if (settings.box && settings.box->stretching[axis] > 0)
+      options.grid_lines.along[axis] = settings.box->grid_lines(axis, settings.refinements);
   return {communicator, std::move(mesh), options};
 }
 

@@ -83,8 +83,9 @@ TEST(GeneratedBox, StretchingGivesTheWidthsOfTable43OfReesSilvesterAndMihajlovic
   const MeshDescription mesh = load_mesh(settings);
   EXPECT_NEAR(mesh.vertices[1].x - mesh.vertices[0].x, 0.005729, 1e-6);
   EXPECT_NEAR(mesh.vertices[25].x - mesh.vertices[24].x, 0.077604, 1e-6);
-  const Box box = settings.box.value_or(Box());
-  EXPECT_LT(norm(box.unstretched(box.stretched({0.3, -0.8})) - Point{0.3, -0.8}), 1e-14);
+  const Vector refined = settings.box.value_or(Box()).grid_lines(1, 3);
+  EXPECT_NEAR(refined[1] - refined[0], 0.000545, 1e-6);
+  EXPECT_EQ(refined[8], mesh.vertices[1].x);
 }
 
 TEST(GeneratedBox, BadSettingsAndHugeMeshesAreRefused) {

@@ -15,9 +15,8 @@ struct Box {
   /// to 1 + a times in the middle: a fraction s of the way to the middle moves to (1 − a) s + a s².
   Point stretching;
 
-  /// Takes a point of the even grid to the graded one, and back.
-  Point stretched(const Point& even) const;
-  Point unstretched(const Point& graded) const;
+  /// The coordinates between the cells along one axis.
+  Vector grid_lines(int axis, int refinements = 0) const;
   double n_cells() const;
 };
 
