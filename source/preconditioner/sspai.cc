@@ -1,6 +1,6 @@
 #include <alisio/preconditioner/sspai.h>
 
-#include <alisio/krylov/lanczos.h>
+#include <alisio/preconditioner/inverse_stabilisation.h>
 #include <alisio/preconditioner/sparse_minimiser.h>
 #include <alisio/sparse/ordering.h>
 
@@ -14,14 +14,14 @@ struct Entry {
 };
 using Column = std::vector<Entry>;
 
-/// The columns in blocks of equal length. An entry of M is settled by whichever of its row and column comes
+/// The columns in blocks of equal length. An entry of M is chosen by whichever of its row and column comes
 /// first: even blocks before odd ones, and from left to right within a block. Two blocks of the same parity
 /// share no entry, and so are independent.
 struct Blocks {
   Index length;
 
   Index of(Index column) const { return column / length; }
-  bool settles(Index column, Index row) const {
+  bool chooses(Index column, Index row) const {
     return of(row) == of(column) ? row >= column : of(column) % 2 == 0 && of(row) % 2 == 1;
   }
 };
@@ -37,7 +37,7 @@ double product_of_rows(const SparseMatrix& a, Index i, Index j) {
   return sum;
 }
 
-/// Minimises ‖A m − v‖ over the entries that column k settles, where v = e_k − A u and u holds the others.
+/// Minimises ‖A m − e_k‖ over the upper entries that earlier columns have chosen and new ones of its own.
 class ColumnBuilder {
 public:
   ColumnBuilder(const SparseMatrix& a, const Vector& squared_norms, Blocks blocks,
@@ -45,7 +45,8 @@ public:
       : a_(a), squared_norms_(squared_norms), blocks_(blocks), settings_(settings), residual_(a.n_rows()),
         gradient_(a.n_rows()), minimiser_([&a](Index i, Index j) { return product_of_rows(a, i, j); }) {}
 
-  /// Keeps the t largest of `upper`, and returns the new entries, the diagonal first.
+  /// Keeps the t largest of `upper` and averages them with its own values. Returns the diagonal and the new
+  /// entries.
   Column build(Index k, Column& upper) {
     if (count(upper) > settings_.upper_entries) {
       std::nth_element(upper.begin(), upper.begin() + settings_.upper_entries, upper.end(),
@@ -53,19 +54,17 @@ public:
       upper.resize(settings_.upper_entries);
     }
     minimiser_.clear();
-    double excess = update_residual(k, upper) - settings_.column_residual * settings_.column_residual;
-    double gradient = 0;
-    for (std::size_t m = a_.begin(k); m < a_.end(k); ++m)
-      gradient += a_.values[m] * residual_[a_.columns[m]];
-    candidates_.assign(1, {k, gradient, squared_norms_[k]});
-    minimiser_.shortlist(candidates_, 1);
-    excess -= minimiser_.add_best(-1);
+    candidates_.assign(1, {k, 1, squared_norms_[k]});
+    for (const Entry& entry : upper)
+      candidates_.push_back({entry.row, a_(k, entry.row), squared_norms_[entry.row]});
+    minimiser_.shortlist(candidates_, count(candidates_));
+    double excess = 1 - settings_.column_residual * settings_.column_residual;
+    for (Index n = 0; n < count(candidates_); ++n)
+      excess -= minimiser_.add_best(-1);
 
-    const auto goes_on = [&] {
-      return excess > 0 && count(upper) + count(minimiser_.pattern()) < settings_.column_entries;
-    };
+    const auto goes_on = [&] { return excess > 0 && count(minimiser_.pattern()) < settings_.column_entries; };
     for (bool grew = true; grew && goes_on();) {
-      const double least_gain = 1e-3 * update_residual(k, upper);
+      const double least_gain = 1e-3 * update_residual(k);
       search(k);
       grew = false;
       for (int n = 0; 2 * n < settings_.candidates && goes_on(); ++n) {
@@ -75,18 +74,25 @@ public:
       }
     }
     Column column;
-    for (const double value : minimiser_.solve())
-      column.push_back({minimiser_.pattern()[column.size()], value});
+    const Vector& m = minimiser_.solve();
+    for (Index j = 0; j < count(m); ++j) {
+      const Index row = minimiser_.pattern()[j];
+      const auto known =
+          std::find_if(upper.begin(), upper.end(), [&](const Entry& e) { return e.row == row; });
+      if (known == upper.end())
+        column.push_back({row, m[j]});
+      else
+        known->value = (known->value + m[j]) / 2;
+    }
     return column;
   }
 
 private:
   /// Returns its squared norm.
-  double update_residual(Index k, const Column& upper) {
+  double update_residual(Index k) {
     residual_.clear();
     residual_.add(k, 1);
-    for (const Entry& entry : upper)
-      residual_.add_row(a_, entry.row, -entry.value, a_.n_rows());
+
     const Vector& m = minimiser_.solve();
     for (Index j = 0; j < count(m); ++j)
       residual_.add_row(a_, minimiser_.pattern()[j], -m[j], a_.n_rows());
@@ -99,7 +105,7 @@ private:
       gradient_.add_row(a_, i, residual_[i], a_.n_rows());
     candidates_.clear();
     for (const Index j : gradient_)
-      if (blocks_.settles(k, j))
+      if (blocks_.chooses(k, j))
         candidates_.push_back({j, gradient_[j], squared_norms_[j]});
     minimiser_.shortlist(candidates_, settings_.candidates);
   }
@@ -156,31 +162,6 @@ SparseMatrix minimise_by_columns(const SparseMatrix& a, const SspaiSettings& set
   }
   return SparseMatrix::from_entries(n, n, entries);
 }
-
-/// The lowest eigenvalue of A⁻¹ is 1 / λ_max(A). This is the shift that lifts that of M to a part of it.
-double stabilising_shift(const SparseMatrix& a, const SparseMatrix& m) {
-  const auto ends_of = [](const SparseMatrix& matrix, int steps, const auto& is_enough) {
-    return extreme_eigenvalues(
-        matrix.n_rows(), [&](const Vector& x, Vector& y) { matrix.multiply(x, y); }, {}, steps, is_enough);
-  };
-  const double floor = 0.25 / ends_of(a, 10, [](const SpectrumEnds&) { return true; }).highest.value;
-  const EigenvalueEstimate lowest =
-      ends_of(m, 500, [&](const SpectrumEnds& ends) { return ends.lowest.error < 0.05 * floor; }).lowest;
-  return std::max(0.0, floor - (lowest.value - lowest.error));
-}
-
-double frobenius_residual(const SparseMatrix& a, const SparseMatrix& m) {
-  SparseAccumulator column(a.n_rows());
-  double squares = 0;
-  for (Index k = 0; k < a.n_rows(); ++k) {
-    column.clear();
-    column.add(k, -1);
-    for (std::size_t place = m.begin(k); place < m.end(k); ++place)
-      column.add_row(a, m.columns[place], m.values[place], a.n_rows());
-    squares += column.squared_norm();
-  }
-  return std::sqrt(squares);
-}
 } // namespace
 
 SymmetricInverse symmetric_approximate_inverse(const SparseMatrix& matrix, const SspaiSettings& settings) {
@@ -189,9 +170,8 @@ SymmetricInverse symmetric_approximate_inverse(const SparseMatrix& matrix, const
   const UnitDiagonalMatrix scaled(matrix);
   SymmetricInverse inverse{minimise_by_columns(scaled.matrix, settings)};
   SparseMatrix& m = inverse.matrix;
-  inverse.shift = stabilising_shift(scaled.matrix, m);
-  for (Index i = 0; i < m.n_rows(); ++i)
-    m.values[m.find(i, i)] += inverse.shift;
+  reconcile_columns(scaled.matrix, m);
+  inverse.shift = make_positive_definite(scaled.matrix, m);
   inverse.frobenius_residual = frobenius_residual(scaled.matrix, m);
   for (Index i = 0; i < m.n_rows(); ++i)
     for (std::size_t k = m.begin(i); k < m.end(i); ++k)

@@ -81,8 +81,13 @@ public:
     check(KSPSetFromOptions(ksp));
     KSPType method = nullptr;
     check(KSPGetType(ksp, &method));
-    iterates_ = std::string_view(method) != KSPPREONLY && std::string_view(method) != "none";
-    check(KSPSetInitialGuessNonzero(ksp, iterates_ ? PETSC_TRUE : PETSC_FALSE));
+    const bool iterates = std::string_view(method) != KSPPREONLY && std::string_view(method) != "none";
+    KSPNormType norm = KSP_NORM_DEFAULT;
+    PetscBool scales = PETSC_FALSE;
+    check(KSPGetNormType(ksp, &norm));
+    check(KSPGetDiagonalScale(ksp, &scales));
+    shares_our_norm_ = iterates && norm == KSP_NORM_UNPRECONDITIONED && scales == PETSC_FALSE;
+    check(KSPSetInitialGuessNonzero(ksp, shares_our_norm_ ? PETSC_TRUE : PETSC_FALSE));
     check(KSPSetUp(ksp));
     check(KSPSetUpOnBlocks(ksp));
     setup.report.preconditioner = text_;
@@ -91,15 +96,19 @@ public:
 
   Convergence solve(const Vector& b, Vector& x, const StoppingRule& rule) override {
     ConvergenceMonitor monitor(matrix_, b, x, rule);
-    Outcome outcome = run(b, x, monitor);
-    warn_of_unused_options();
-    if (outcome == Outcome::converged && iterates_ && !rule.confirms_residual)
-      return monitor.result(outcome);
+    Outcome outcome = Outcome::converged;
+    if (shares_our_norm_) {
+      // The relative tolerance only ends a cycle that is lost in rounding.
+      outcome = run(b, x, 1e-16, monitor.target(), monitor);
+      if (outcome == Outcome::converged && !rule.confirms_residual)
+        return monitor.result(outcome);
+    }
     while (outcome == Outcome::converged) {
-      if (monitor.ends_at(matrix_.residual(b, x, residual_), x))
+      const double residual = matrix_.residual(b, x, residual_);
+      if (monitor.ends_at(residual, x))
         return monitor.result();
       Vector correction(residual_.size(), 0.0);
-      outcome = run(residual_, correction, monitor);
+      outcome = run(residual_, correction, std::clamp(monitor.target() / residual, 1e-16, 0.1), 0, monitor);
       for (Index i = 0; i < count(correction); ++i)
         x[i] += correction[i];
     }
@@ -149,11 +158,10 @@ private:
   }
 
   /// PETSc works in our vectors, without copies.
-  Outcome run(const Vector& b, Vector& x, ConvergenceMonitor& monitor) {
+  Outcome run(const Vector& b, Vector& x, double relative, double absolute, ConvergenceMonitor& monitor) {
     const PetscScope check(options_.handle, text_);
     const KSP ksp = ksp_.handle;
-    // Our tolerance is an absolute one to PETSc. The relative one only ends a cycle that is lost in rounding.
-    check(KSPSetTolerances(ksp, 1e-16, monitor.target(), PETSC_MAX_REAL, monitor.iterations_left()));
+    check(KSPSetTolerances(ksp, relative, absolute, PETSC_MAX_REAL, monitor.iterations_left()));
     check(KSPSetResidualHistory(ksp, history_.data(), count(history_), PETSC_TRUE));
     check(VecPlaceArray(b_.handle, b.data()));
     check(VecPlaceArray(x_.handle, x.data()));
@@ -161,6 +169,7 @@ private:
     VecResetArray(b_.handle);
     VecResetArray(x_.handle);
     check(code);
+    warn_of_unused_options();
 
     PetscInt iterations = 0;
     double last = 0;
@@ -168,7 +177,8 @@ private:
     check(KSPGetIterationNumber(ksp, &iterations));
     check(KSPGetResidualNorm(ksp, &last));
     check(KSPGetConvergedReason(ksp, &reason));
-    monitor.revise_estimate(history_[0]);
+    if (shares_our_norm_)
+      monitor.revise_estimate(history_[0]);
     for (PetscInt k = 1; k <= iterations; ++k)
       monitor.count_iteration(k < iterations ? history_[std::min(k, count(history_) - 1)] : last);
     switch (reason) {
@@ -203,7 +213,9 @@ private:
   Owned<Mat, MatDestroy> a_;
   Owned<Vec, VecDestroy> x_, b_;
   Owned<KSP, KSPDestroy> ksp_;
-  bool iterates_ = true, has_solved_ = false;
+  /// If not, PETSc solves for corrections until our own residual is small enough.
+  bool shares_our_norm_ = true;
+  bool has_solved_ = false;
   Vector residual_, history_ = Vector(StoppingRule().max_iterations + 1);
 };
 } // namespace

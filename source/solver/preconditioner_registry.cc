@@ -12,6 +12,15 @@ std::map<std::string, PreconditionerKind>& registry() {
   return kinds;
 }
 
+/// Whether the rows span, on average, no more than a few cross-sections of a solid with that many nodes.
+bool has_neighbours_nearby(const SparseMatrix& rows) {
+  double spans = 0;
+  for (Index i = 0; i < rows.n_rows(); ++i)
+    if (rows.begin(i) < rows.end(i))
+      spans += std::max(i - rows.columns[rows.begin(i)], 0);
+  return spans <= 2 * std::pow(rows.n_rows(), 5.0 / 3);
+}
+
 /// A preconditioner of the reordered matrix, seen in the original order.
 class Reordered : public Preconditioner {
 public:
@@ -55,10 +64,15 @@ const PreconditionerKind& preconditioner_kind(const std::string& name) {
 std::unique_ptr<Preconditioner>
 on_reordered_block(const SolverSetup& setup, Ordering preferred,
                    const std::function<std::unique_ptr<Preconditioner>(const SparseMatrix&)>& build) {
-  const Ordering ordering =
-      setup.settings.ordering == Ordering::automatic ? preferred : setup.settings.ordering;
-  setup.report.ordering = name_of(ordering);
   const SparseMatrix& rows = setup.matrix.rows;
+  Ordering ordering = setup.settings.ordering;
+  if (ordering == Ordering::automatic) {
+    const bool is_needless = preferred == Ordering::reverse_cuthill_mckee &&
+                             setup.settings.method == Method::cg &&
+                             !setup.matrix.layout->communicator().any(!has_neighbours_nearby(rows));
+    ordering = is_needless ? Ordering::natural : preferred;
+  }
+  setup.report.ordering = name_of(ordering);
   std::unique_ptr<Preconditioner> result;
   setup.matrix.layout->communicator().agree_on_errors([&] {
     std::vector<Index> order = order_rows(rows, ordering, setup.hints.blocks);

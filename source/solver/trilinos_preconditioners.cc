@@ -1,6 +1,7 @@
 // Registers `trilinos ml` and `trilinos ic`.
 
 #include <alisio/base/error.h>
+#include <alisio/preconditioner/sparse_minimiser.h>
 #include <alisio/solver/preconditioner_registry.h>
 
 #include <Epetra_CrsMatrix.h>
@@ -41,8 +42,7 @@ public:
     double unused = 0; // a rank without rows still needs an address
     const Epetra_Vector from(View, matrix_->RowMap(), r.empty() ? &unused : const_cast<double*>(r.data()));
     Epetra_Vector to(View, matrix_->RowMap(), z.empty() ? &unused : z.data());
-    if (inverse_)
-      inverse_->ApplyInverse(from, to);
+    inverse_->ApplyInverse(from, to);
   }
   std::size_t n_entries() const override { return n_entries_; }
 
@@ -60,8 +60,8 @@ std::unique_ptr<Preconditioner> make_ml(const SolverSetup& setup) {
   list.set("ML output", 0);
   list.set("aggregation: type", "Uncoupled");
   list.set("aggregation: threshold", 0.02);
-  list.set("smoother: type", "symmetric Gauss-Seidel");
-  list.set("smoother: sweeps", 1);
+  list.set("smoother: type", symmetric ? "Chebyshev" : "symmetric Gauss-Seidel");
+  list.set("smoother: sweeps", symmetric ? 2 : 1);
   list.set("smoother: damping factor", 1.0);
   list.set("smoother: pre or post", "both");
   list.set("coarse: max size", 500);
@@ -78,27 +78,65 @@ std::unique_ptr<Preconditioner> make_ml(const SolverSetup& setup) {
   return std::make_unique<EpetraPreconditioner>(std::move(matrix), std::move(cycle), n_entries);
 }
 
-std::unique_ptr<Preconditioner> make_ic(const SolverSetup& setup) {
-  const SolverSettings& settings = setup.settings;
-  return on_reordered_block(setup, Ordering::reverse_cuthill_mckee, [&](const SparseMatrix& block) {
-    auto matrix = to_epetra(block, Layout(block.n_rows()));
+struct IfpackSettings {
+  double fill_ratio = 2;
+};
+
+/// Ifpack's IC neither scales nor shifts by itself, and on hard matrices it fails without either.
+class ScaledIfpack : public Preconditioner {
+public:
+  ScaledIfpack(const SparseMatrix& block, const SolverSettings& settings) : scaled_r_(block.n_rows()) {
+    UnitDiagonalMatrix scaled(block);
+    scaling_ = std::move(scaled.scaling);
     if (block.n_rows() == 0)
-      return std::make_unique<EpetraPreconditioner>(std::move(matrix), nullptr, 0);
-    Teuchos::ParameterList list;
-    list.set("fact: ict level-of-fill", 1.0);
-    list.set("fact: drop tolerance", settings.drop_tolerance.value_or(0));
-    list.set("fact: relative threshold", 1 + settings.diagonal_shift.value_or(0));
-    auto factor = std::make_unique<Ifpack_IC>(matrix.get());
-    if (factor->SetParameters(list) != 0 || factor->Initialize() != 0 || factor->Compute() != 0)
-      throw NumericalError("Trilinos IC failed. Use 'Solver/Preconditioner = ic drop tolerance'.");
-    const std::size_t n_entries = factor->NumMyNonzeros();
-    return std::make_unique<EpetraPreconditioner>(std::move(matrix), std::move(factor), n_entries);
+      return;
+    auto matrix = to_epetra(scaled.matrix, Layout(block.n_rows()));
+    for (double shift = settings.diagonal_shift.value_or(0); !inverse_; shift = std::max(4 * shift, 1e-3)) {
+      Teuchos::ParameterList list;
+      list.set("fact: ict level-of-fill", settings.own<IfpackSettings>().fill_ratio);
+      list.set("fact: drop tolerance", settings.drop_tolerance.value_or(1e-3));
+      list.set("fact: relative threshold", 1 + shift);
+      auto factor = std::make_unique<Ifpack_IC>(matrix.get());
+      if (shift > 1e6 || factor->SetParameters(list) != 0 || factor->Initialize() != 0 ||
+          factor->Compute() != 0)
+        throw NumericalError("Trilinos IC failed. Use 'Solver/Preconditioner = ic drop tolerance'.");
+      double lowest = 0;
+      factor->D().MinValue(&lowest);
+      const std::size_t n_entries = factor->NumMyNonzeros();
+      if (lowest > 0 || settings.diagonal_shift)
+        inverse_.emplace(std::exchange(matrix, nullptr), std::move(factor), n_entries);
+    }
+  }
+
+  void apply(const Vector& r, Vector& z) const override {
+    for (Index i = 0; i < count(scaling_); ++i)
+      scaled_r_[i] = scaling_[i] * r[i];
+    if (inverse_)
+      inverse_->apply(scaled_r_, z);
+    for (Index i = 0; i < count(scaling_); ++i)
+      z[i] *= scaling_[i];
+  }
+  std::size_t n_entries() const override { return inverse_ ? inverse_->n_entries() : 0; }
+
+private:
+  Vector scaling_;
+  mutable Vector scaled_r_;
+  std::optional<EpetraPreconditioner> inverse_;
+};
+
+std::unique_ptr<Preconditioner> make_ic(const SolverSetup& setup) {
+  return on_reordered_block(setup, Ordering::reverse_cuthill_mckee, [&](const SparseMatrix& block) {
+    return std::make_unique<ScaledIfpack>(block, setup.settings);
   });
 }
 
 void read_ic_keys(const Section& solver, SolverSettings& settings) {
   read_drop_tolerance(solver, settings);
   read_diagonal_shift(solver, settings);
+  double& ratio = settings.own<IfpackSettings>().fill_ratio;
+  ratio =
+      solver.number({"Fill ratio", "The most entries of 'trilinos ic', over those of the matrix's triangle"},
+                    Range::between(1, 50), ratio);
 }
 
 const bool registered =

@@ -20,6 +20,7 @@ public:
   explicit SparseAccumulator(Index n) : values_(n), is_listed_(n), indices_(n + 1) {}
 
   double operator[](Index i) const { return values_[i]; }
+  const double* values() const { return values_.data(); }
   /// The indices that have been added to, in the order of their first addition.
   const Index* begin() const { return indices_.data(); }
   const Index* end() const { return indices_.data() + size_; }

@@ -15,7 +15,7 @@ struct SspaiSettings {
   int column_entries = 30;
   /// s: the candidates that one search shortlists.
   int candidates = 10;
-  /// t: how many of its entries above the diagonal, which earlier columns have settled, a column keeps.
+  /// t: how many of its entries above the diagonal, which earlier columns have chosen, a column keeps.
   int upper_entries = 15;
 };
 

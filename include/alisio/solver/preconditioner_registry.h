@@ -43,8 +43,9 @@ void read_diagonal_shift(const Section& solver, SolverSettings& settings);
 void read_memory_limit(const Section& solver, SolverSettings& settings);
 
 /// For a `make` that works on each rank's own block: reorders the block as the settings say (`automatic`
-/// stands for `preferred`), calls `build` on it, and returns a preconditioner in the matrix's own order.
-/// `build` must not communicate; if it throws on one rank, all ranks throw.
+/// stands for `preferred`; under CG a block that is banded already is spared reverse Cuthill-McKee), calls
+/// `build` on it, and returns a preconditioner in the matrix's own order. `build` must not communicate; if it
+/// throws on one rank, all ranks throw.
 std::unique_ptr<Preconditioner>
 on_reordered_block(const SolverSetup& setup, Ordering preferred,
                    const std::function<std::unique_ptr<Preconditioner>(const SparseMatrix&)>& build);
