@@ -11,8 +11,8 @@ const std::vector<std::string>& method_names() {
 }
 
 const std::vector<std::string>& ordering_names() {
-  static const std::vector<std::string> names = {"automatic", "natural", "reverse cuthill-mckee",
-                                                 "block interface", "sloan"};
+  static const std::vector<std::string> names = {"automatic",       "natural", "reverse cuthill-mckee",
+                                                 "block interface", "sloan",   "lexicographic"};
   return names;
 }
 

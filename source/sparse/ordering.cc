@@ -1,5 +1,7 @@
 #include <alisio/sparse/ordering.h>
 
+#include <alisio/base/error.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -117,6 +119,9 @@ std::vector<Index> order_rows(const SparseMatrix& matrix, Ordering ordering,
     return natural_ordering(matrix.n_rows());
   case Ordering::block_interface:
     return block_interface_ordering(matrix, block_of_row);
+  case Ordering::lexicographic:
+    throw InputError(
+        "Only the multigrid preconditioners take 'Solver/Ordering = lexicographic'. Use 'automatic'.");
   default:
     return reverse_cuthill_mckee(matrix);
   }

@@ -7,7 +7,7 @@
 namespace alisio {
 
 /// The values of the key `Ordering`.
-enum class Ordering { automatic, natural, reverse_cuthill_mckee, block_interface, sloan };
+enum class Ordering { automatic, natural, reverse_cuthill_mckee, block_interface, sloan, lexicographic };
 
 std::vector<Index> natural_ordering(Index n_rows);
 
@@ -20,7 +20,7 @@ std::vector<Index> reverse_cuthill_mckee(const SparseMatrix& matrix);
 std::vector<Index> block_interface_ordering(const SparseMatrix& matrix, const std::vector<int>& block_of_row);
 
 /// The rows in the given ordering; `automatic` is reverse Cuthill-McKee. Without block numbers all rows form
-/// one block.
+/// one block. `lexicographic` is for the multigrid smoothers, and is refused here.
 std::vector<Index> order_rows(const SparseMatrix& matrix, Ordering ordering,
                               const std::vector<int>& block_of_row = {});
 
