@@ -122,8 +122,6 @@ void MatrixText::add_entry(std::int64_t row, std::int64_t column, double value) 
   if (row < 1 || row > n_rows_ || column < 1 || column > n_columns_)
     reject("entry ({}, {}) lies outside the matrix of {} by {}. Rows and columns count from 1.", row, column,
            n_rows_, n_columns_);
-  if (symmetry_ == Symmetry::skew && row == column && value != 0)
-    reject("a skew-symmetric matrix has a zero diagonal, but entry ({0}, {0}) is {1}.", row, value);
   entries_.push_back({static_cast<Index>(row - 1), static_cast<Index>(column - 1), value});
 }
 
