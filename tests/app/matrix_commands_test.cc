@@ -11,7 +11,7 @@
 
 namespace alisio {
 namespace {
-using  testing::HasSubstr;
+using testing::HasSubstr;
 using Options = std::map<std::string, std::string>;
 
 test::Outcome execute(const std::string& name, const std::filesystem::path& file,
@@ -54,7 +54,8 @@ TEST_F(MatrixCommands, SolveGivesZeroForZeroAndRefusesWhatDoesNotFit) {
   EXPECT_ERROR(execute("solve", folder.write("r.mtx", matrix_market_text(Vector{1, 2}))), InputError,
                "rectangular");
   EXPECT_ERROR(execute("solve", file, {"Solver/Tolerence=1e-3"}), InputError, "Tolerance");
-  const test::Outcome triangle = execute("solve", folder.write("t.mtx", matrix_market_text(test::dense_matrix({{2, 0}, {1, 2}}))));
+  const test::Outcome triangle =
+      execute("solve", folder.write("t.mtx", matrix_market_text(test::dense_matrix({{2, 0}, {1, 2}}))));
   EXPECT_THAT(triangle.summary().text("warnings"), HasSubstr("only one triangle"));
 }
 
@@ -90,6 +91,18 @@ TEST_F(MatrixCommands, CompareGoesOnAfterAFailure) {
   const test::Outcome run = execute("compare", hollow, {}, {{"--methods", "jacobi,direct"}});
   EXPECT_THAT(run.text_column("comparison.csv", "failure"),
               testing::ElementsAre("", "", HasSubstr("diagonal")));
+}
+
+TEST(CompareCase, RunsEachSolverOverTheSameStretchOfAMarch) {
+  const std::vector<std::string> small = {"Mesh/Cells=16, 3, 2", "Output/Frames=0"};
+  const test::Outcome run =
+      execute("compare", test::source_file("parameters/purge.prm"), small,
+              {{"--methods", "direct, jacobi, active schwarz"}, {"--from", "5"}, {"--steps", "3"}});
+  EXPECT_THAT(run.column("comparison.csv", "steps"), testing::AllOf(testing::SizeIs(6), testing::Each(3)));
+  const Vector iterations = run.column("comparison.csv", "iterations");
+  EXPECT_EQ(iterations.at(1), 0);
+  EXPECT_GT(iterations.at(2), 3);
+  EXPECT_FALSE(std::filesystem::exists(run.folder / "trials"));
 }
 
 TEST(PublicMatrices, AllSolveWithoutSettings) {
