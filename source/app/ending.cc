@@ -16,7 +16,7 @@ constexpr double patience = 3;
 bool is_first_rank = true;
 
 void end_by_signal(int signal) {
-  if (signal != SIGTERM && signal != SIGINT)
+  if (signal != SIGTERM && signal != SIGINT && signal != SIGUSR1)
     write_fully(STDERR_FILENO,
                 "Error: Alisio crashed. Unless memory ran out, this is a defect: please report "
                 "it with the case's files. What was written before is whole.\n");
@@ -49,7 +49,7 @@ void report_fatal_signals() {
   struct sigaction action {};
   action.sa_handler = end_by_signal;
   action.sa_flags = SA_ONSTACK;
-  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTERM, SIGINT})
+  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTERM, SIGINT, SIGUSR1})
     sigaction(signal, &action, nullptr);
   // A closed pipe must not cost the run, and a limit on file size is reported by the write that meets it.
   std::signal(SIGPIPE, SIG_IGN);

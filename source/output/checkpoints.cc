@@ -131,8 +131,10 @@ void Checkpoints::resume(const std::vector<std::string>& may_change) {
   run_.begin();
   on_first_rank([&] {
     std::for_each(steps.begin(), sound, [&](std::int64_t step) { self.store.remove(step); });
-    for (const auto& [name, extent] : tables_in(index))
+    for (const auto& [name, extent] : tables_in(index)) {
       fs::resize_file(folder / name, extent.size);
+      run_.tables_.push_back(std::make_shared<GrowingFile>(run_.file(name)));
+    }
     ParaviewSeries::cut_back(run_);
   });
   if (!damage.empty())

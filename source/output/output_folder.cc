@@ -90,7 +90,7 @@ bool OutputFolder::has_held_a_run(const fs::path& path) {
 }
 
 void OutputFolder::refuse_stranger(const std::string& name) const {
-  if (!continued_ && !contains(names_, name) && is_present(path_ / name))
+  if (!unlisted_ && !contains(names_, name) && is_present(path_ / name))
     throw InputError("{} is in the way of a result, and no run in this folder has written it. Move it, or "
                      "choose another --output folder.",
                      (path_ / name).string());
@@ -115,6 +115,11 @@ void OutputFolder::start_afresh(const std::vector<fs::path>& inputs) {
     log::warn("The results of the earlier run in this folder were moved to {}.", earlier_.string());
   }
   names_.clear();
+}
+
+void OutputFolder::continue_run() {
+  continued_ = true;
+  unlisted_ = names_.empty();
 }
 
 void OutputFolder::claim(const std::string& name) {

@@ -9,10 +9,14 @@ namespace alisio {
 TableWriter::TableWriter(Run& run, const std::string& name, const std::vector<std::string>& columns) {
   if (!run.communicator().is_root())
     return;
-  file_ = std::make_shared<GrowingFile>(run.file(name));
-  run.tables_.push_back(file_);
-  if (!file_->is_empty())
+  const std::filesystem::path path = run.file(name);
+  for (const std::shared_ptr<GrowingFile>& table : run.tables_)
+    if (table->path() == path)
+      file_ = table;
+  if (file_)
     return;
+  std::filesystem::remove(path); // what a resumed run finds of a table that began after its checkpoint
+  file_ = run.tables_.emplace_back(std::make_shared<GrowingFile>(path));
   for (const std::string& heading : columns)
     text(heading);
   end_row();

@@ -8,6 +8,9 @@ add_test(NAME app/reference COMMAND bash -c
          [["$0" reference | diff -u "$1" - || ! echo 'Bring it up to date: ./run reference > doc/parameters.md']]
          $<TARGET_FILE:alisio_program> ${PROJECT_SOURCE_DIR}/doc/parameters.md)
 
+add_test(NAME app/install COMMAND ${CMAKE_CURRENT_LIST_DIR}/install ${PROJECT_BINARY_DIR})
+set_tests_properties(app/install PROPERTIES TIMEOUT 3600) # without ccache it builds the library again
+
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/parameters/*.prm)
 foreach(example IN LISTS examples)
   get_filename_component(name ${example} NAME_WLE)

@@ -71,6 +71,7 @@ struct CountingMarch {
                           fmt::format("rank {}", communicator.rank())},
                          positions, count(values));
     }
+    TableWriter(context, "end.csv", {"step"}).add_row({1.0 * end});
   }
 };
 
@@ -92,6 +93,7 @@ protected:
     Vector steps(end);
     std::iota(steps.begin(), steps.end(), 1);
     EXPECT_EQ(place.column("steps.csv", "step"), steps);
+    EXPECT_EQ(place.column("end.csv", "step"), Vector{steps.back()});
     const std::string index = test::contents(march.folder / "solution.pvd");
     const int n_frames = std::min(end, 29) / 3;
     for (int frame = 0; frame < n_frames; ++frame)

@@ -33,7 +33,6 @@ public:
   const std::filesystem::path& path() const { return path_; }
   /// What has been flushed.
   const Extent& extent() const { return extent_; }
-  bool is_empty() const { return extent_.size == 0 && buffer_.empty(); }
   std::string contents();
 
 private:

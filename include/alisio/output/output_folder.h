@@ -20,8 +20,8 @@ public:
 
   /// Moves an earlier run's files to earlier/N. Refuses if one of the `inputs` is among them.
   void start_afresh(const std::vector<std::filesystem::path>& inputs);
-  /// Takes over an earlier run's files.
-  void continue_run() { continued_ = true; }
+  /// Takes over an earlier run's files: all files, if the folder was copied without its list.
+  void continue_run();
 
   /// Lists a file or folder as this run's. Throws if one that no run has written has the name.
   void claim(const std::string& name);
@@ -38,7 +38,7 @@ private:
 
   std::filesystem::path path_;
   int lock_ = -1;
-  bool created_ = false, continued_ = false;
+  bool created_ = false, continued_ = false, unlisted_ = false;
   std::vector<std::string> names_;
   /// Where the earlier run went, if there was one.
   std::filesystem::path earlier_;

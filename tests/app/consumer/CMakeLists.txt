@@ -9,7 +9,8 @@ if(ALISIO_GIT)
   include(FetchContent)
   # With its build folder where a checkout has it, the fetched copy finds its objects in ccache.
   FetchContent_Declare(Alisio GIT_REPOSITORY ${ALISIO_GIT} GIT_TAG main
-                       SOURCE_DIR ${PROJECT_BINARY_DIR}/alisio BINARY_DIR ${PROJECT_BINARY_DIR}/alisio/build)
+                       SOURCE_DIR ${PROJECT_BINARY_DIR}-alisio BINARY_DIR ${PROJECT_BINARY_DIR}-alisio/build
+                       PATCH_COMMAND ${CMAKE_COMMAND} -E make_directory build)
   FetchContent_MakeAvailable(Alisio)
 else()
   find_package(Alisio 0.1 REQUIRED)
