@@ -62,8 +62,15 @@ Vector times_of(const Table& table, bool& dated) {
   if (unit == units.end())
     table.reject(0, column, "A time is a date, or a number of s, min or h.");
   Vector times;
-  for (Index row = 0; row < table.n_rows(); ++row)
-    times.push_back(unit->second * table.number(row, column));
+  for (Index row = 0; row < table.n_rows(); ++row) {
+    const double number = table.number(row, column);
+    if (unit->first.empty() && table.number(0, column) > 20000 && number < 80000 &&
+        number != std::floor(number))
+      table.reject(
+          row, column,
+          "This looks like a spreadsheet's count of days. Write a date, or head the column 'time (s)'.");
+    times.push_back(unit->second * number);
+  }
   return times;
 }
 
@@ -128,6 +135,8 @@ void read_table(const fs::path& file, const Terrain& terrain, Readings& readings
   headings.insert(headings.end(), {"speed", "direction", "time"});
   const Table table = Table::from_file(file, headings);
   const SiteColumns columns(table, terrain);
+  if (table.n_rows() == 0)
+    log::warn("{} has a header and no rows.", file.string());
   const Vector times = times_of(table, readings.dated);
   const std::optional<int> radius = table.find_column({"radius of influence"});
   for (Index row = 0; row < table.n_rows(); ++row) {

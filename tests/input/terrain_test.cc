@@ -176,6 +176,8 @@ TEST_F(TerrainFiles, BadStationsAreNamed) {
   EXPECT_ERROR(stations(header + "a,500100,4800100,10,3,400\n"), InputError, "0 to 360");
   EXPECT_ERROR(stations(header + "a,500100,4800100,0,3,40\n"), InputError, "height 0");
   EXPECT_ERROR(stations(header + "a,4800100,500100,10,3,40\n"), InputError, "no station on or near");
+  EXPECT_ERROR(stations("time," + header + "40346.75,a,500100,4800100,10,3,40\n"), InputError,
+               "count of days");
   EXPECT_ERROR(stations("lat,lon,height,speed,direction\n43,-111,10,3,40\n"), InputError,
                "no coordinate system");
 }
