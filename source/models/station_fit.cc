@@ -44,7 +44,7 @@ Map block_of(const DenseMatrix& matrix, Index i, Index j) {
 struct StationFit::Response {
   double scale;
   /// For each sample.
-  std::vector<Map> deep, shallow;
+  std::vector<Map> deep, middle, shallow;
   Map aloft;
 };
 
@@ -86,6 +86,7 @@ StationFit::Response StationFit::response(const Station& station, const WindProf
   Response response{profile.surface_factor(own, station.samples.back().roughness_term),
                     std::vector<Map>(n),
                     std::vector<Map>(n),
+                    std::vector<Map>(n),
                     {}};
   std::vector<WindProfile::Level> levels;
   for (const double height : station.footprint->heights())
@@ -99,20 +100,23 @@ StationFit::Response StationFit::response(const Station& station, const WindProf
         factors[l] = profile.surface_factor(levels[l], station.samples[s].roughness_term) / response.scale;
     for (int i = 0; i < 2; ++i)
       for (int j = 0; j < 2; ++j) {
-        double deep = 0, shallow = 0, aloft = 0;
+        double deep = 0, middle = 0, shallow = 0, aloft = 0;
         for (std::size_t l = 0; l < levels.size(); ++l) {
           const double weight = weights[i][2 * (s * levels.size() + l) + j];
           deep += weight * factors[l];
+          middle += weight * factors[l] * levels[l].middle;
           shallow += weight * factors[l] * levels[l].shallow;
           aloft += weight * (1 - levels[l].surface);
         }
         response.deep[s].rows[i][j] = deep;
+        response.middle[s].rows[i][j] = middle;
         response.shallow[s].rows[i][j] = shallow;
         response.aloft.rows[i][j] += aloft / response.scale;
       }
   }
   const Map identity{{{{1, 0}, {0, 1}}}};
   response.deep.back() = identity;
+  response.middle.back().add(own.middle, identity);
   response.shallow.back().add(own.shallow, identity);
   return response;
 }
@@ -152,8 +156,10 @@ StationFit::Result StationFit::by_kriging(InitialWind::State state) const {
       t[i].add(1, at.deep[s]);
       t[i].add(-station.samples[s].shelter, at.shallow[s]);
       for (Index j = 0; j < n; ++j) {
-        h[j].add(station.kernels[s * n + j].deep(xi), at.deep[s]);
-        h[j].add(station.kernels[s * n + j].shallow(xi), at.shallow[s]);
+        const Kernel& kernel = station.kernels[s * n + j];
+        h[j].add(xi * kernel.by_distance, at.deep[s]);
+        h[j].add((1 - xi) * kernel.by_elevation, at.middle[s]);
+        h[j].add(kernel.local, at.shallow[s]);
       }
     }
     for (Index j = 0; j < 2 * n; ++j)

@@ -16,10 +16,10 @@ EstimationSettings::EstimationSettings(const Section& root) {
                   "Give two numbers, the smaller first.");
   const std::vector<std::string> names = {"alpha", "distance weight", "boundary layer factor",
                                           "mixing height factor"};
-  const std::vector<Unknown> all = {{&WindParameters::alpha, alpha.front(), alpha.back()},
-                                    {&WindParameters::distance_weight, 0, 1},
-                                    {&WindParameters::boundary_layer_factor, 0.15, 0.45},
-                                    {&WindParameters::mixing_height_factor, 0.2, 0.6}};
+  const std::vector<Unknown> all = {{&WindParameters::alpha, alpha.front(), alpha.back(), 0.5},
+                                    {&WindParameters::distance_weight, 0, 1, 0.25},
+                                    {&WindParameters::boundary_layer_factor, 0.15, 0.45, 0.15},
+                                    {&WindParameters::mixing_height_factor, 0.2, 0.6, 0.2}};
   const std::vector<std::string> chosen = section.choices(
       {"Parameters",
        "Those to fit to the stations of each record, by the error at each station when it is left out"},

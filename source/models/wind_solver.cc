@@ -34,7 +34,7 @@ Vector WindSolver::adjoint_shifts() const {
   for (Index record = 0; record < weather_.n_records(); ++record)
     shifts.insert(std::pow(weather_.initial_wind(record).state().parameters.alpha, 2));
   bool estimated = false;
-  for (const auto& [parameter, low, high] : weather_.settings.estimation.unknowns)
+  for (const auto& [parameter, low, high, spread] : weather_.settings.estimation.unknowns)
     if (parameter == &WindParameters::alpha) {
       shifts.insert({low * low, high * high});
       estimated = true;
@@ -98,8 +98,9 @@ WindSolution WindSolver::solve(Index record) {
         "Estimation takes at least {} stations on the terrain. Records with fewer keep the given parameters.",
         least_stations_to_estimate);
   else if (!estimation.unknowns.empty())
-    parameters = estimate_parameters(
-        estimation, parameters, [&](const WindParameters& trial) { return fit(trial).error.value_or(0); });
+    parameters =
+        estimate_parameters(estimation, parameters, fit.n_checked_stations(),
+                            [&](const WindParameters& trial) { return fit(trial).error.value_or(0); });
   StationFit::Result fitted = fit(parameters);
   WindSolution solution = adjust(fitted.wind);
   solution.predictions = std::move(fitted.predictions);

@@ -65,7 +65,9 @@ WeightedMeans::WeightedMeans(const Interpolation& interpolation, const std::vect
 
 InitialWind::Column InitialWind::column(const Ground& ground) const {
   const double xi = state_.parameters.distance_weight;
-  Column column{state_.regional, -ground.shelter * state_.regional,
+  Column column{state_.regional,
+                {},
+                -ground.shelter * state_.regional,
                 profile_.roughness_term(ground.roughness_length)};
   if (state_.interpolation.method == Interpolation::inverse_distance) {
     column.deep = WeightedMeans(state_.interpolation, stations_, ground.position).mixed(xi);
@@ -73,8 +75,9 @@ InitialWind::Column InitialWind::column(const Ground& ground) const {
   }
   for (const StationTerm& station : stations_) {
     const Kernel kernel(state_.interpolation, station, ground.position);
-    column.deep += kernel.deep(xi) * station.wind;
-    column.shallow += kernel.shallow(xi) * station.wind;
+    column.deep += xi * kernel.by_distance * station.wind;
+    column.middle += (1 - xi) * kernel.by_elevation * station.wind;
+    column.shallow += kernel.local * station.wind;
   }
   return column;
 }
@@ -82,12 +85,13 @@ InitialWind::Column InitialWind::column(const Ground& ground) const {
 Point InitialWind::at(const Column& column, double height) const {
   const WindProfile::Level level = profile_.level(height);
   return profile_.surface_factor(level, column.roughness_term) *
-             (column.deep + level.shallow * column.shallow) +
+             (column.deep + level.middle * column.middle + level.shallow * column.shallow) +
          (1 - level.surface) * (profile_.fixed_aloft() + profile_.aloft_ratio() * state_.regional);
 }
 
 BoundaryLayer InitialWind::boundary_layer(const Ground& ground) const {
-  return profile_.boundary_layer(norm(column(ground).deep), ground.roughness_length);
+  const Column wind = column(ground);
+  return profile_.boundary_layer(norm(wind.deep + wind.middle), ground.roughness_length);
 }
 
 } // namespace alisio

@@ -6,8 +6,8 @@ namespace alisio {
 namespace {
 /// Below every real roughness length.
 constexpr double standard_roughness = 1e-6;
-/// The height over which a local disturbance falls by the factor e.
-constexpr double disturbance_depth = 20;
+/// The heights at which the middle and the shallow part of the wind have fallen by the factor e.
+constexpr double middle_depth = 200, shallow_depth = 20;
 } // namespace
 
 WindProfile::WindProfile(const Atmosphere& atmosphere, const WindParameters& parameters)
@@ -34,11 +34,12 @@ double WindProfile::similarity(double height) const {
 }
 
 WindProfile::Level WindProfile::level(double height) const {
-  const double shallow = std::exp(-height / disturbance_depth);
+  const double middle = std::exp(-std::pow(height / middle_depth, 2));
+  const double shallow = height < 10 * shallow_depth ? std::exp(-std::pow(height / shallow_depth, 2)) : 0;
   if (atmosphere_.law == ProfileLaw::uniform)
-    return {reference_, 1, shallow};
+    return {reference_, 1, middle, shallow};
   const double s = std::clamp((height - surface_layer_top_) / (blending_top_ - surface_layer_top_), 0.0, 1.0);
-  return {similarity(std::min(height, surface_layer_top_)), 1 - s * s * (3 - 2 * s), shallow};
+  return {similarity(std::min(height, surface_layer_top_)), 1 - s * s * (3 - 2 * s), middle, shallow};
 }
 
 double WindProfile::roughness_term(double roughness_length) const {

@@ -81,6 +81,7 @@ void judge(const char* name, const Weather& weather, WindSolver& solver,
   fmt::print("{:32} {:6.2f} {:9.2f} {:6.2f} {:7.1f} {:11.1f} {:12.1f}\n", name, std::sqrt(error / n),
              std::sqrt(expected / n), std::sqrt(plain / n), gain(error, plain),
              gain(errors[0], plain_errors[0]), gain(errors[1], plain_errors[1]));
+  std::fflush(stdout);
 }
 
 void run(bool quick) {
@@ -123,9 +124,9 @@ void run(bool quick) {
   judge("kriging", weather, solver, withheld);
   weather.settings.interpolation.exposure = 0;
   judge("kriging without exposure", weather, solver, withheld);
-  weather.settings = settings;
   weather.settings.interpolation.method = Interpolation::inverse_distance;
-  judge("inverse distance, estimated", weather, solver, withheld);
+  weather.settings.parameters.distance_weight = 1;
+  judge("inverse distance", weather, solver, withheld);
 }
 
 } // namespace

@@ -153,7 +153,7 @@ TEST(WindSolver, KrigingComesFarNearerToAStationThanWithoutIt) {
 TEST(WindSolver, FootprintsPredictWhatASolveWithoutTheStationGives) {
   for (const char* method : {"kriging", "inverse distance"}) {
     Weather weather = hill_with_stations(std::string("set Interpolation = ") + method);
-    weather.settings.estimation.unknowns = {{&WindParameters::alpha, 0.2, 5}};
+    weather.settings.estimation.unknowns = {{&WindParameters::alpha, 0.2, 5, 0.5}};
     WindSolver solver(Communicator::world(), weather, coarse());
     solver.footprints();
     weather.settings.estimation.unknowns.clear();
@@ -185,7 +185,7 @@ TEST(WindSolver, EstimationRecoversTheAlphaThatMadeTheObservations) {
     observation.wind.z = 0;
   }
   weather.settings.alpha = 2;
-  weather.settings.estimation.unknowns = {{&WindParameters::alpha, 0.2, 5}};
+  weather.settings.estimation.unknowns = {{&WindParameters::alpha, 0.2, 5, 0.5}};
   const double alpha = solver.solve(0).field.initial().state().parameters.alpha;
   EXPECT_NEAR(alpha, 0.5, 0.1);
   EXPECT_EQ(solver.solve(0).field.initial().state().parameters.alpha, alpha) << "the seed is the same";

@@ -10,6 +10,8 @@ struct EstimationSettings {
   struct Unknown {
     double WindParameters::*parameter;
     double low, high;
+    /// By how much it usually differs from its given value; for α, in the logarithm.
+    double spread;
   };
 
   EstimationSettings() = default;

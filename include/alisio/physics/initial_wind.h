@@ -45,13 +45,10 @@ struct StationTerm {
   double radius = 0;
 };
 
-/// A station's kernel at a place: ξ × `by_distance` through the whole boundary layer, and near the ground
-/// (1 − ξ) × `by_elevation` + `local`.
+/// A station's kernel at a place. ξ × `by_distance` holds through the whole boundary layer, (1 − ξ) ×
+/// `by_elevation` in its lowest few hundred metres, and `local` near the ground.
 struct Kernel {
   Kernel(const Interpolation& interpolation, const StationTerm& station, const Point& position);
-
-  double deep(double distance_weight) const { return distance_weight * by_distance; }
-  double shallow(double distance_weight) const { return (1 - distance_weight) * by_elevation + local; }
 
   float by_distance, by_elevation, local;
 };
@@ -84,8 +81,9 @@ public:
 
   /// The wind over one place.
   struct Column {
-    /// At the reference height: what follows the profile all the way up, and a disturbance near the ground.
-    Point deep, shallow;
+    /// At the reference height: what follows the profile all the way up, and what fades as in
+    /// WindProfile::Level.
+    Point deep, middle, shallow;
     double roughness_term;
   };
 

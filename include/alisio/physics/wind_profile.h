@@ -43,8 +43,8 @@ public:
     double similarity;
     /// The part of the surface wind, as against the geostrophic wind.
     double surface;
-    /// What is left here of a local disturbance at the ground, such as a lee.
-    double shallow;
+    /// What is left here of a disturbance on the scale of the relief, and of a local one such as a lee.
+    double middle, shallow;
   };
 
   WindProfile(const Atmosphere& atmosphere, const WindParameters& parameters);
