@@ -1,0 +1,93 @@
+#include <alisio/fem/supg.h>
+
+#include <alisio/fem/local_cells.h>
+#include <alisio/fem/transport_forms.h>
+#include <alisio/mesh/cell_geometry.h>
+
+namespace alisio {
+namespace {
+Point diffusive_flux(const Medium& medium, const Point& gradient) {
+  const Point& k = medium.diffusivity;
+  return {k.x * gradient.x, k.y * gradient.y, k.z * gradient.z};
+}
+
+/// h_K / |u|. It is exact for a cube's diagonal and a regular simplex's edge, whichever way the flow goes.
+double crossing_time(CellShape shape, const ShapeFunctions& at_centre, const Corners& corners,
+                     const Point& velocity) {
+  const Point rate = Jacobian(at_centre, corners).to_reference(velocity);
+  if (!is_simplex(shape))
+    return std::sqrt(at_centre.dimension / dot(rate, rate));
+  const double sum = rate.x + rate.y + rate.z;
+  return std::sqrt(2 / (dot(rate, rate) + sum * sum));
+}
+} // namespace
+
+Vector streamline_weights(const Space& space, const TransportProblem& problem) {
+  const MeshPiece& piece = space.cells().piece;
+  const ShapeFunctions at_centre(piece.shape, reference_centre(piece.shape));
+  Vector weights(space.n_cells(), 0.0);
+  space.for_each_cell(1, [&](const Element& cell) {
+    const Medium medium = problem.medium(cell, 0, 0);
+    const double speed = norm(medium.velocity);
+    const double time = crossing_time(piece.shape, at_centre, corners_of(piece, cell.cell), medium.velocity);
+    if (!std::isfinite(time))
+      return;
+    // δ = h / (2 |u|) (1 − 1 / Pe), where Pe = |u| h / (2 ε) and ε is the diffusivity along the flow.
+    const Point direction = (1 / speed) * medium.velocity;
+    weights[cell.cell] =
+        std::max(0.0, time / 2 - dot(direction, diffusive_flux(medium, direction)) / speed / speed);
+  });
+  return weights;
+}
+
+SupgSystem assemble_supg(const Space& space, const TransportProblem& problem, const LossAt& loss) {
+  const Vector deltas = streamline_weights(space, problem);
+  MatrixAssembler assembler(space);
+  Vector right_side = space.layout()->zeros(), matrix, advected, trial;
+
+  space.for_each_cell(problem.degree, [&](const Element& cell) {
+    const int n = cell.n_nodes();
+    matrix.assign(n * n, 0);
+    advected.resize(n);
+    trial.resize(n);
+    for (int q = 0; q < cell.n_points(); ++q) {
+      const Medium medium = problem.medium(cell, q, 0);
+      const auto [rate, source] = loss ? loss(cell, q) : LinearLoss{};
+      for (int j = 0; j < n; ++j) {
+        advected[j] = dot(medium.velocity, cell.gradient(j, q));
+        trial[j] = advected[j] + rate * cell.value(j, q);
+      }
+      for (int i = 0; i < n; ++i) {
+        const double test = cell.weights[q] * (cell.value(i, q) + deltas[cell.cell] * advected[i]);
+        const Point flux = cell.weights[q] * diffusive_flux(medium, cell.gradient(i, q));
+        for (int j = 0; j < n; ++j)
+          matrix[i * n + j] += test * trial[j] + dot(flux, cell.gradient(j, q));
+        right_side[cell.nodes[i]] += test * source;
+      }
+    }
+    assembler.add(cell.nodes, matrix);
+  });
+
+  // K ∂c/∂n = h (value − c) + flux
+  Vector exchange;
+  space.for_each_boundary_face(problem.degree, [&](const Element& face) {
+    const ScalarBoundary& boundary = problem.boundary_on(face.patch);
+    if (!boundary.exchanges())
+      return;
+    exchange.resize(face.n_points());
+    for (int q = 0; q < face.n_points(); ++q) {
+      exchange[q] = problem.exchange_coefficient(face, q, 0);
+      const double entering = exchange[q] * boundary.value(face.points[q]) + boundary.flux(face.points[q]);
+      for (int i = 0; i < face.n_nodes(); ++i)
+        right_side[face.nodes[i]] += face.weights[q] * face.value(i, q) * entering;
+    }
+    boundary_mass(
+        face, [&](int q) { return exchange[q]; }, matrix);
+    assembler.add(face.nodes, matrix);
+  });
+
+  space.layout()->sum_contributions(right_side);
+  return {assembler.finish(), std::move(right_side)};
+}
+
+} // namespace alisio
