@@ -1,6 +1,7 @@
 #include <alisio/sparse/ordering.h>
 
 #include <alisio/base/error.h>
+#include <alisio/sparse/sloan_ordering.h>
 
 #include <algorithm>
 #include <numeric>
@@ -119,6 +120,8 @@ std::vector<Index> order_rows(const SparseMatrix& matrix, Ordering ordering,
     return natural_ordering(matrix.n_rows());
   case Ordering::block_interface:
     return block_interface_ordering(matrix, block_of_row);
+  case Ordering::sloan:
+    return sloan_ordering(matrix);
   case Ordering::lexicographic:
     throw InputError(
         "Only the multigrid preconditioners take 'Solver/Ordering = lexicographic'. Use 'automatic'.");

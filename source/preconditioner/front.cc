@@ -1,0 +1,186 @@
+#include <alisio/preconditioner/front.h>
+
+#include <cblas.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+namespace alisio {
+namespace {
+/// The columns that receive each pivot's rank-one update at once. All others wait for a matrix product.
+constexpr Index window = 8;
+constexpr double rounding = 16 * std::numeric_limits<double>::epsilon();
+
+void admit(const std::vector<Index>& unknowns, std::vector<Index>& present, std::vector<Index>& place) {
+  for (const Index unknown : unknowns)
+    if (place[unknown] < 0) {
+      place[unknown] = count(present);
+      present.push_back(unknown);
+    }
+}
+
+void dismiss_from(Index first, std::vector<Index>& present, std::vector<Index>& place) {
+  for (Index i = first; i < count(present); ++i)
+    place[present[i]] = -1;
+  present.resize(first);
+}
+
+void exchange(Index a, Index b, std::vector<Index>& present, std::vector<Index>& place) {
+  std::swap(present[a], present[b]);
+  place[present[a]] = a;
+  place[present[b]] = b;
+}
+
+/// In the order in which they became fully summed, which is the order that keeps the factors sparse.
+std::vector<Index> fully_summed(const std::vector<Index>& present, const Front::Schedule& schedule,
+                                Index step) {
+  std::vector<Index> summed;
+  std::copy_if(present.begin(), present.end(), std::back_inserter(summed),
+               [&](Index unknown) { return schedule[unknown] <= step; });
+  std::sort(summed.begin(), summed.end(),
+            [&](Index a, Index b) { return std::pair(schedule[a], a) < std::pair(schedule[b], b); });
+  return summed;
+}
+} // namespace
+
+Front::Front(double threshold, const Vector& column_sizes)
+    : threshold_(threshold), column_sizes_(column_sizes), row_place_(column_sizes.size(), -1),
+      column_place_(column_sizes.size(), -1) {}
+
+Index Front::size_with(const DenseBlock& addition) const {
+  Index n_rows = count(rows_), n_columns = count(columns_);
+  for (const Index unknown : addition.rows)
+    n_rows += row_place_[unknown] < 0 ? 1 : 0;
+  for (const Index unknown : addition.columns)
+    n_columns += column_place_[unknown] < 0 ? 1 : 0;
+  return std::max(n_rows, n_columns);
+}
+
+void Front::reserve(Index capacity) {
+  if (capacity <= capacity_)
+    return;
+  // An odd number of cache lines, so that the entries of a row do not compete for the same cache sets.
+  const std::size_t stride = 8 * static_cast<std::size_t>((capacity + 7) / 8 | 1);
+  StreamedVector<double> values(stride * capacity, 0.0);
+  for (Index j = 0; j < count(columns_); ++j)
+    std::copy_n(column(j), rows_.size(), &values[j * stride]);
+  values_ = std::move(values);
+  stride_ = stride;
+  capacity_ = capacity;
+}
+
+void Front::add(const DenseBlock& addition) {
+  admit(addition.rows, rows_, row_place_);
+  admit(addition.columns, columns_, column_place_);
+  for (Index j = 0; j < count(addition.columns); ++j) {
+    double* const sum = column(column_place_[addition.columns[j]]);
+    const double* value = addition.column(j);
+    for (const Index unknown : addition.rows)
+      sum[row_place_[unknown]] += *value++;
+  }
+}
+
+void Front::clear() {
+  shrink(0, 0);
+}
+
+Index Front::eliminate(const Schedule& schedule, Index step, const Receiver& receive) {
+  gather_candidates(schedule, step);
+  factor_candidates();
+  for (Index j = 0; j < first_summed_column_; ++j) {
+    double* const values = column(j);
+    for (const auto& [a, b] : pending_swaps_)
+      std::swap(values[a], values[b]);
+  }
+  pending_swaps_.clear();
+  if (n_pivots_ == 0)
+    return 0;
+  update(0, 0, first_summed_column_);
+  receive(block(), n_pivots_);
+  shrink(open_rows(), open_columns());
+  return std::exchange(n_pivots_, 0);
+}
+
+void Front::swap_rows(Index a, Index b) {
+  if (a == b)
+    return;
+  exchange(a, b, rows_, row_place_);
+  for (Index j = first_summed_column_; j < count(columns_); ++j)
+    std::swap(column(j)[a], column(j)[b]);
+  pending_swaps_.emplace_back(a, b);
+}
+
+void Front::swap_columns(Index a, Index b) {
+  if (a == b)
+    return;
+  exchange(a, b, columns_, column_place_);
+  cblas_dswap(count(rows_), column(a), 1, column(b), 1);
+}
+
+void Front::gather_candidates(const Schedule& schedule, Index step) {
+  first_summed_column_ = count(columns_);
+  for (const Index unknown : fully_summed(columns_, schedule, step))
+    swap_columns(column_place_[unknown], --first_summed_column_);
+  first_summed_row_ = count(rows_);
+  for (const Index unknown : fully_summed(rows_, schedule, step))
+    swap_rows(row_place_[unknown], --first_summed_row_);
+}
+
+/// A column that fails may pass once others have been eliminated, so the search goes round until none does.
+void Front::factor_candidates() {
+  for (Index before = -1; n_pivots_ > before;) {
+    before = n_pivots_;
+    for (Index untried = first_summed_column_; untried < open_columns();) {
+      const Index begin = std::max(untried, open_columns() - window), first_pivot = n_pivots_;
+      for (Index j = open_columns() - 1; j >= begin; --j)
+        try_pivot(j, begin);
+      update(first_pivot, first_summed_column_, begin);
+      for (Index failed = begin; failed < open_columns(); ++failed)
+        swap_columns(failed, untried++);
+    }
+  }
+}
+
+/// Takes the largest fully summed entry of column j, if it passes the threshold test (3.6).
+void Front::try_pivot(Index j, Index window_begin) {
+  const Index n_candidates = open_rows() - first_summed_row_;
+  if (n_candidates == 0)
+    return;
+  const double* const values = column(j);
+  const Index row = first_summed_row_ + cblas_idamax(n_candidates, values + first_summed_row_, 1);
+  const double pivot = values[row], largest = std::abs(values[cblas_idamax(open_rows(), values, 1)]);
+  if (!(std::abs(pivot) >= threshold_ * largest && largest > rounding * column_sizes_[columns_[j]]))
+    return;
+
+  ++n_pivots_;
+  const Index pivot_row = open_rows(), pivot_column = open_columns();
+  swap_columns(j, pivot_column);
+  swap_rows(row, pivot_row);
+  cblas_dscal(pivot_row, 1 / pivot, column(pivot_column), 1);
+  for (Index other = window_begin; other < pivot_column; ++other)
+    cblas_daxpy(pivot_row, -column(other)[pivot_row], column(pivot_column), 1, column(other), 1);
+}
+
+/// Applies the pivots from `first_pivot` on to the columns [begin, end): their rows of U, then the Schur
+/// complement (3.4). Since the pivots run backwards, their block of L is an upper triangle.
+void Front::update(Index first_pivot, Index begin, Index end) {
+  const Index n_pivots = n_pivots_ - first_pivot, stride = static_cast<Index>(stride_);
+  if (n_pivots == 0 || begin == end)
+    return;
+  const double* const lower = column(open_columns());
+  double* const upper = column(begin) + open_rows();
+  cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasUnit, n_pivots, end - begin, 1,
+              lower + open_rows(), stride, upper, stride);
+  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, open_rows(), end - begin, n_pivots, -1, lower,
+              stride, upper, stride, 1, column(begin), stride);
+}
+
+void Front::shrink(Index n_rows, Index n_columns) {
+  for (Index j = 0; j < count(columns_); ++j)
+    std::fill(column(j) + (j < n_columns ? n_rows : 0), column(j) + rows_.size(), 0.0);
+  dismiss_from(n_rows, rows_, row_place_);
+  dismiss_from(n_columns, columns_, column_place_);
+}
+
+} // namespace alisio

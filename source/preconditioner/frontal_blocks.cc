@@ -1,0 +1,129 @@
+#include <alisio/preconditioner/frontal_blocks.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+/// The ranks factorise at the same time, and may all be on one machine.
+FrontalSettings for_one_block(FrontalSettings settings, const Communicator& ranks) {
+  if (ranks.size() == 1)
+    return settings;
+  MPI_Comm machine = MPI_COMM_SELF;
+  MPI_Comm_split_type(ranks.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  settings.memory_share /= Communicator(machine).size();
+  MPI_Comm_free(&machine);
+  settings.supplies_missing_pivots = true;
+  return settings;
+}
+
+/// The square matrix on the local vector: the owned rows, and the ghosts' rows from their owners.
+SparseMatrix with_ghost_rows(const DistributedMatrix& matrix) {
+  struct Entry {
+    GlobalIndex row, column;
+    double value;
+  };
+  const Layout& layout = *matrix.layout;
+  const SparseMatrix& rows = matrix.rows;
+  std::vector<std::vector<GlobalIndex>> wanted(layout.communicator().size());
+  for (const GlobalIndex ghost : layout.ghosts())
+    wanted[layout.owner(ghost)].push_back(ghost);
+
+  std::vector<std::vector<Entry>> replies;
+  for (const std::vector<GlobalIndex>& request : layout.communicator().exchange(wanted)) {
+    std::vector<Entry>& reply = replies.emplace_back();
+    for (const GlobalIndex row : request)
+      for (std::size_t k = rows.begin(layout.to_local(row)); k < rows.end(layout.to_local(row)); ++k)
+        reply.push_back({row, layout.to_global(rows.columns[k]), rows.values[k]});
+  }
+
+  std::vector<MatrixEntry> entries;
+  for (const std::vector<Entry>& reply : layout.communicator().exchange(replies))
+    for (const Entry& entry : reply)
+      if (const Index j = layout.to_local(entry.column); j >= 0)
+        entries.push_back({layout.to_local(entry.row) - layout.n_owned(), j, entry.value});
+  const SparseMatrix ghosts = SparseMatrix::from_entries(count(layout.ghosts()), layout.n_local(), entries);
+
+  SparseMatrix block = rows;
+  block.n_columns = layout.n_local();
+  for (Index i = 0; i < ghosts.n_rows(); ++i) {
+    for (std::size_t k = ghosts.begin(i); k < ghosts.end(i); ++k)
+      block.append(ghosts.columns[k], ghosts.values[k]);
+    block.finish_row();
+  }
+  return block;
+}
+
+std::vector<Index> fully_assembled(const ElementMatrices& matrices, const Layout& layout) {
+  const std::vector<Index> here = matrices.appearances();
+  Vector in_all(here.begin(), here.end());
+  layout.update_ghosts(in_all);
+  std::vector<Index> members;
+  for (Index i = 0; i < layout.n_local(); ++i)
+    if (here[i] == in_all[i])
+      members.push_back(i);
+  return members;
+}
+
+ElementMatrices restricted(const ElementMatrices& matrices, const std::vector<Index>& members) {
+  const std::vector<Index> place = positions_in(members, matrices.n_unknowns);
+  ElementMatrices block{count(members), {}};
+  for (const auto& [unknowns, values] : matrices.elements) {
+    ElementMatrix& part = block.elements.emplace_back();
+    for (Index i = 0; i < count(unknowns); ++i) {
+      if (place[unknowns[i]] < 0)
+        continue;
+      part.unknowns.push_back(place[unknowns[i]]);
+      for (Index j = 0; j < count(unknowns); ++j)
+        if (place[unknowns[j]] >= 0)
+          part.values.push_back(values[i * unknowns.size() + j]);
+    }
+  }
+  return block;
+}
+} // namespace
+
+FrontalBlocks::FrontalBlocks(const DistributedMatrix& matrix, Ordering ordering, FrontalSettings settings)
+    : layout_(matrix.layout), members_(natural_ordering(layout_->n_local())) {
+  settings = for_one_block(settings, layout_->communicator());
+  const SparseMatrix block = with_ghost_rows(matrix);
+  layout_->communicator().agree_on_errors(
+      [&] { factor_ = std::make_unique<FrontalLU>(block, order_rows(block, ordering), settings); });
+}
+
+FrontalBlocks::FrontalBlocks(const ElementMatrices& matrices, const std::vector<Index>& order,
+                             std::shared_ptr<const Layout> layout, FrontalSettings settings)
+    : layout_(std::move(layout)), members_(fully_assembled(matrices, *layout_)) {
+  settings = for_one_block(settings, layout_->communicator());
+  layout_->communicator().agree_on_errors([&] {
+    factor_ = count(members_) == matrices.n_unknowns
+                  ? std::make_unique<FrontalLU>(matrices, order, settings)
+                  : std::make_unique<FrontalLU>(restricted(matrices, members_), order, settings);
+  });
+}
+
+void FrontalBlocks::apply(const Vector& r, Vector& z) const {
+  Vector local = layout_->zeros(), part(members_.size());
+  std::copy_n(r.begin(), layout_->n_owned(), local.begin());
+  layout_->update_ghosts(local);
+  for (std::size_t i = 0; i < members_.size(); ++i)
+    part[i] = local[members_[i]];
+  factor_->apply(part, local);
+  std::copy_n(local.begin(), layout_->n_owned(), z.begin());
+}
+
+FrontalIndicators FrontalBlocks::indicators() const {
+  const Communicator& ranks = layout_->communicator();
+  FrontalIndicators all = factor_->indicators();
+  all.entries = ranks.total(static_cast<GlobalIndex>(all.entries));
+  all.condensed_pivots = static_cast<Index>(ranks.total(all.condensed_pivots));
+  for (double* total : {&all.bytes, &all.operations})
+    *total = ranks.sum(*total);
+  for (double* size :
+       {&all.inverse_smallest_pivot, &all.largest_in_upper, &all.mean_front, &all.forward_error})
+    *size = ranks.max(*size);
+  for (Index* size : {&all.largest_front, &all.most_delayed})
+    *size = static_cast<Index>(ranks.max(*size));
+  return all;
+}
+
+} // namespace alisio
