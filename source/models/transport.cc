@@ -2,6 +2,7 @@
 #include <alisio/fem/probe_sampler.h>
 #include <alisio/models/model.h>
 #include <alisio/models/reaction.h>
+#include <alisio/models/steady_transport.h>
 #include <alisio/models/time_loop.h>
 #include <alisio/models/transport_settings.h>
 
@@ -64,9 +65,18 @@ private:
 
 class TransportModel : public Model {
 public:
-  explicit TransportModel(const Section& root) : settings_(root), loop_(TimeLoopSettings::read(root)) {}
+  explicit TransportModel(const Section& root) : settings_(root) {
+    const bool is_steady =
+        root.section("Time").flag({"Steady", "Solve for the steady state, and do not march"}, false);
+    if (root.applies(!is_steady))
+      loop_ = TimeLoopSettings::read(root);
+    if (is_steady)
+      steady_.emplace(root);
+  }
 
   void validate(const Communicator& communicator) override {
+    if (steady_)
+      return steady_->validate(settings_, communicator);
     const Domain domain = make_domain(communicator, settings_.mesh, settings_.boundaries);
     const Space space(domain);
     settings_.problem(space);
@@ -74,16 +84,19 @@ public:
   }
 
   void run(Run& run) override {
+    if (steady_)
+      return steady_->run(settings_, run);
     TimeLoop loop(run, loop_);
     loop.march(settings_.mesh, settings_.boundaries,
                [&](const Space& space) { return std::make_unique<Transport>(space, settings_, loop_); });
   }
 
-  bool can_resume() const override { return true; }
+  bool can_resume() const override { return !steady_; }
 
 private:
   TransportSettings settings_;
   TimeLoopSettings loop_;
+  std::optional<SteadyTransport> steady_;
 };
 
 const ModelRegistration<TransportModel>
