@@ -41,9 +41,12 @@ const std::vector<std::string>& smoother_names() {
 Smoother::Smoother(const DistributedMatrix& matrix, const std::vector<Point>& positions,
                    const SmootherSettings& settings)
     : layout_(matrix.layout), operator_(matrix.rows), kind_(settings.kind), work_(layout_->n_owned()) {
-  const std::vector<std::vector<Index>> orders =
+  std::vector<std::vector<Index>> orders =
       settings.lexicographic ? lexicographic_orders(positions, *layout_)
                              : std::vector<std::vector<Index>>{natural_ordering(layout_->n_owned())};
+  // Gauss-Seidel goes to and fro. One way alone takes twice the iterations in a circling flow.
+  if (kind_ == SmootherKind::gauss_seidel && !settings.lexicographic)
+    orders.push_back({orders[0].rbegin(), orders[0].rend()});
   if (settings.kind == SmootherKind::automatic) {
     try {
       kind_ = SmootherKind::truncated_ilu;

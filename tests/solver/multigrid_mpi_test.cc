@@ -52,6 +52,7 @@ TEST(Multigrid, TakesAboutThePapersIterations) {
   };
   expect(plane, {geometric, "Smoother=ilu"}, 15, 0.15);
   expect(plane, {geometric, "Smoother=truncated ilu"}, 36, 0.15);
+  expect(plane, {geometric, "Smoother=gauss-seidel"}, 39, 0.15);
   expect(plane, {geometric, "Smoother=jacobi"}, 161, 0.15);
   expect(plane, {geometric, "Smoother=truncated ilu", "Ordering=lexicographic"}, 22, 0.15);
   expect(plane, {algebraic, "Smoother=truncated ilu"}, 15, 0.25);
