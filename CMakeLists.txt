@@ -9,6 +9,9 @@ set(ALISIO_DATA "${PROJECT_SOURCE_DIR}/../shared/data" CACHE PATH
 
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
+if(CMAKE_BUILD_TYPE AND NOT PROJECT_IS_TOP_LEVEL)
+  target_compile_options(alisio_options INTERFACE -Wno-error) # another project's flags bring other warnings
+endif()
 
 # The folders, from the lowest floor up. Each is compiled once, into an object library of its own.
 set(ALISIO_FOLDERS base sparse input physics krylov preconditioner solver mesh march output fem models app)

@@ -2,7 +2,8 @@
 // Lengths are in metres. With these constants it has about 97 000 nodes.
 SetFactory("OpenCASCADE");
 DefineConstant[ chambers = 9, carbon = 0.03, gap = 0.006, width = 0.05, height = 0.04, port = 0.008 ];
-Mesh.MeshSizeMax = 0.0018;
+Mesh.MeshSizeMax = 0.00175;
+Mesh.Algorithm3D = 10; // HXT, five times quicker than the default
 
 last = 2 * chambers - 1;
 length = 0;

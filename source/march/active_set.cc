@@ -6,7 +6,8 @@ namespace alisio {
 
 ActiveSet::ActiveSet(const SparseMatrix& graph, Index block_size)
     : n_nodes_(graph.n_rows()), block_size_(block_size),
-      active_((n_nodes_ + block_size - 1) / block_size, true), neighbours_(active_.size()) {
+      active_((n_nodes_ + block_size - 1) / block_size, true), slack_(active_.size(), 0),
+      neighbours_(active_.size()) {
   std::vector<Index> around;
   for (Index block = 0; block < n_blocks(); ++block) {
     const NodeRange inside = nodes(block);
@@ -32,8 +33,9 @@ void ActiveSet::wake(Index block) {
   active_[block] = true;
 }
 
-void ActiveSet::freeze(Index block, Values values) {
+void ActiveSet::freeze(Index block, Values values, double slack) {
   active_[block] = false;
+  slack_[block] = slack;
   lists_are_stale_ = true;
   for (std::size_t k = surroundings_.begin(block); k < surroundings_.end(block); ++k)
     surroundings_.values[k] = values[surroundings_.columns[k]];
@@ -43,7 +45,7 @@ std::vector<Index> ActiveSet::disturbed(Values values, double threshold) {
   update_lists();
   std::vector<Index> result;
   for (const Watch& watch : watches_)
-    if (std::abs(values[watch.node] - watch.value) > threshold &&
+    if (std::abs(values[watch.node] - watch.value) > threshold + watch.slack &&
         (result.empty() || result.back() != watch.block))
       result.push_back(watch.block);
   return result;
@@ -64,7 +66,7 @@ void ActiveSet::update_lists() {
     } else if (std::any_of(neighbours_[block].begin(), neighbours_[block].end(), can_move)) {
       for (std::size_t k = surroundings_.begin(block); k < surroundings_.end(block); ++k)
         if (const Index node = surroundings_.columns[k]; node >= n_nodes_ || active_[block_of(node)])
-          watches_.push_back({node, block, surroundings_.values[k]});
+          watches_.push_back({node, block, surroundings_.values[k], slack_[block]});
     }
 }
 

@@ -3,53 +3,40 @@
 #include <alisio/base/error.h>
 #include <alisio/base/vectorised.h>
 #include <alisio/preconditioner/fsai.h>
+#include <alisio/sparse/dense_matrix.h>
 
 #include <algorithm>
 
 namespace alisio {
 namespace {
-double knob(const char* name, double fallback) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : fallback;
-}
 
 /// Row i of the inverse of the small matrix that node i forms with its most strongly coupled neighbours:
 /// a third of them, and for all rows equally many, so that no slice needs padding.
 SparseMatrix thin_inverse(const SparseMatrix& matrix) {
   const Index n = matrix.n_rows();
-  const int width = knob("WIDTH", std::max<std::size_t>(4, matrix.n_entries() / std::max(n, 1) / 3));
-  const double omega = knob("OMEGA", 1);
+  const auto width = static_cast<int>(std::max<std::size_t>(4, matrix.n_entries() / std::max(n, 1) / 3));
   const Vector diagonal = matrix.diagonal();
   SparseMatrix inverse;
   inverse.n_columns = n;
   std::vector<std::pair<double, Index>> strongest;
-  Vector a, row;
   for (Index i = 0; i < n; ++i) {
     strongest.clear();
     for (std::size_t k = matrix.begin(i); k < matrix.end(i); ++k)
-      strongest.emplace_back(-matrix.values[k] * matrix.values[k] / diagonal[matrix.columns[k]],
-                             matrix.columns[k]);
+      strongest.emplace_back(-std::pow(matrix.values[k], 2) / diagonal[matrix.columns[k]], matrix.columns[k]);
     const int m = std::min(width, count(strongest));
     std::partial_sort(strongest.begin(), strongest.begin() + m, strongest.end());
-    strongest.resize(m);
-    std::sort(strongest.begin(), strongest.end(), [](auto x, auto y) { return x.second < y.second; });
+    std::sort(strongest.begin(), strongest.begin() + m, [](auto a, auto b) { return a.second < b.second; });
 
-    a.clear();
-    row.clear();
-    for (const auto& r : strongest) {
-      row.push_back(r.second == i ? omega : 0);
-      for (const auto& c : strongest)
-        a.push_back(matrix(r.second, c.second));
+    DenseMatrix local(m);
+    Index own = 0;
+    for (int r = 0; r < m; ++r) {
+      own = strongest[r].second == i ? r : own;
+      for (int c = 0; c < m; ++c)
+        local(r, c) = matrix(strongest[r].second, strongest[c].second);
     }
-    for (int pivot = 0; pivot < m; ++pivot) // Gauss-Jordan, which a definite matrix allows without exchanges
-      for (int r = 0; r < m; ++r) {
-        const double factor = r == pivot ? 0 : a[r * m + pivot] / a[pivot * m + pivot];
-        for (int c = pivot; c < m; ++c)
-          a[r * m + c] -= factor * a[pivot * m + c];
-        row[r] -= factor * row[pivot];
-      }
-    for (int r = 0; r < m; ++r)
-      inverse.append(strongest[r].second, row[r] / a[r * m + r]);
+    local = local.inverse();
+    for (int c = 0; c < m; ++c)
+      inverse.append(strongest[c].second, local(own, c));
     inverse.finish_row();
   }
   return inverse;

@@ -9,10 +9,6 @@
 
 namespace alisio {
 namespace {
-double knob(const char* name, double fallback) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : fallback;
-}
 /// Steps between looks for blocks to freeze, and the least that a woken block stays awake.
 constexpr int review_interval = 16;
 
@@ -78,6 +74,7 @@ void FastMarch::advance(Vector& concentration, const StepData& data, std::int64_
                        count(diagonal_));
   }
   ++report_.solves;
+  active_.turn_around();
   take_boundary_data(data);
   if (settings_.active_blocks && report_.solves % review_interval == 0)
     freeze_resting_blocks(concentration, steps_left);
@@ -88,11 +85,6 @@ void FastMarch::advance(Vector& concentration, const StepData& data, std::int64_
   const double required = settings_.solver.tolerance * reference_norm_;
   predictor_->tune(surprise_, residual > 0 ? residual / required : 0);
   report_.relative_residual = residual > 0 ? residual / reference_norm_ : 0;
-  if (static const int every = knob("TRACE", 0);
-      every && report_.solves % every == 0 && pair_layout_->communicator().is_root())
-    fmt::print("{} guess {:.2f} beta {:.3f} active {} corrected {} its {}\n", report_.solves,
-               residual / required, predictor_->bandwidth(), n_active(), corrected_steps_,
-               report_.iterations);
   if (residual > required)
     correct(residual);
   accept(concentration);
@@ -131,19 +123,22 @@ void FastMarch::take_boundary_data(const StepData& data) {
 /// A frozen block keeps both c and x, so a settled balance of transport and reaction stays as it is.
 void FastMarch::freeze_resting_blocks(const Vector& concentration, std::int64_t steps_left) {
   const double tolerance = settings_.solver.tolerance;
-  static const double k1 = knob("REST", 1), k2 = knob("EXCHANGE", 20);
-  const double most_change = k1 * resting_pace(tolerance, steps_left) * unit_,
-               most_exchange = k2 * tolerance * unit_;
+  const double most_change = resting_pace(tolerance, steps_left) * unit_,
+               most_exchange = 20 * tolerance * unit_;
   for (const Index block : active_.blocks()) {
     const NodeRange nodes = active_.nodes(block);
     bool rests = report_.solves - disturbed_at_[block] >= review_interval;
-    for (Index i = nodes.begin; i < nodes.end && rests; ++i)
-      rests =
-          std::abs(concentration[i] - pairs_[2 * i]) <= most_change &&
-          (!settings_.nodes_store_mass || std::abs(concentration[i] - pairs_[2 * i + 1]) <= most_exchange);
+    double pace = 0;
+    for (Index i = nodes.begin; i < nodes.end && rests; ++i) {
+      pace = std::max(pace, std::abs(concentration[i] - pairs_[2 * i]));
+      rests = pace <= most_change && (!settings_.nodes_store_mass ||
+                                      std::abs(concentration[i] - pairs_[2 * i + 1]) <= most_exchange);
+    }
     if (!rests)
       continue;
-    active_.freeze(block, solution());
+    // The neighbours of a block that was settling will go on settling, which alone should not wake it.
+    const double slack = 100 * tolerance * pace / resting_pace(tolerance, steps_left);
+    active_.freeze(block, solution(), slack);
     correction_->clear(nodes);
     for (Index i = nodes.begin; i < nodes.end; ++i)
       predictor_->hold(i, pairs_[2 * i + 1]);
@@ -171,8 +166,7 @@ void FastMarch::take_guess(const Vector& concentration) {
 /// Sends c and x to the other ranks, and tells whether they woke any block on this one.
 bool FastMarch::wake_neighbours() {
   pair_layout_->update_ghosts(pairs_);
-  static const double k = knob("WAKE", 4);
-  const std::vector<Index> blocks = active_.disturbed(solution(), k * settings_.solver.tolerance * unit_);
+  const std::vector<Index> blocks = active_.disturbed(solution(), settings_.solver.tolerance * unit_);
   for (const Index block : blocks)
     disturb(block);
   active_.update_lists();
@@ -229,7 +223,8 @@ double FastMarch::compute_residual() {
 void FastMarch::correct(double residual) {
   // Single precision keeps track of the residual over five digits; beyond that it is computed anew.
   constexpr double reach = 1e-5;
-  static const double margin = knob("MARGIN", 0.5);
+  // Going somewhat below the tolerance gives the predictor cleaner data.
+  constexpr double margin = 0.5;
   const int allowed = settings_.solver.max_iterations.value_or(10000);
   const double required = settings_.solver.tolerance * reference_norm_;
   ++corrected_steps_;
@@ -252,11 +247,10 @@ void FastMarch::correct(double residual) {
   report_.relative_residual = residual / reference_norm_;
 }
 
-/// The predictor learns x plus the estimate of its error. The concentration takes only a part of the
+/// The predictor learns x plus the estimate of its error. The concentration takes only half of the
 /// estimate, which damps the shortest waves that Crank-Nicolson leaves ringing where the full estimate would
 /// feed them.
 void FastMarch::accept(Vector& concentration) {
-  static const double damping = knob("DAMP", 0.4);
   active_.for_each([&](Index block, NodeRange nodes) {
     alignas(32) double observed[largest_block];
     vectorised([&] {
@@ -264,12 +258,12 @@ void FastMarch::accept(Vector& concentration) {
       correction_->estimate(nodes, estimate);
       const double* const pairs = &pairs_[2 * nodes.begin];
       double* const c = &concentration[nodes.begin];
-      const double unit = unit_, part = damping;
+      const double unit = unit_;
 #pragma omp simd
       for (std::ptrdiff_t i = 0; i < nodes.size(); ++i) {
         const double x = pairs[2 * i + 1], error = unit * estimate[i];
         observed[i] = x + error;
-        c[i] = x + part * error;
+        c[i] = x + error / 2;
       }
     });
     const Predictor::Surprise surprise = predictor_->observe(nodes, observed, unit_);

@@ -11,12 +11,6 @@ bool is_schwarz(const SolverSettings& solver) {
   return solver.method == Method::schwarz || solver.method == Method::active_schwarz;
 }
 
-/// Rule (18) measures an iteration's move, and a step of the fast path need not iterate.
-bool is_fast_path(const SolverSettings& solver) {
-  return solver.method == Method::automatic && solver.preconditioner == "automatic" &&
-         !solver.increment_tolerance;
-}
-
 FlowBlocks choose_blocks(const MarchSettings& settings, const DistributedMatrix& graph,
                          const FlowGeometry& geometry) {
   if (!settings.subdomains && graph.layout->communicator().any(!geometry.in_chamber.empty())) {
@@ -35,7 +29,7 @@ MarchPlan::MarchPlan(MarchSettings settings, const DistributedMatrix& graph, con
   if (is_schwarz(solver) || solver.ordering == Ordering::block_interface) {
     blocks_ = choose_blocks(settings_, graph, geometry);
     order = block_interface_ordering(graph.rows, blocks_.block_of_node);
-  } else if (is_fast_path(solver)) {
+  } else if (settings_.is_fast_path()) {
     order = compact_block_ordering(graph.rows, geometry.positions, geometry.flow, settings_.block_size);
   } else {
     order = order_rows(graph.rows, solver.ordering);
@@ -56,11 +50,11 @@ std::unique_ptr<March> MarchPlan::march(const StepSystem& system, bool lasting) 
     return std::make_unique<SchwarzMarch>(renumbered(), settings_, std::move(blocks));
 
   MarchSettings global = settings_;
-  if (is_fast_path(settings_.solver) && lasting) {
+  if (settings_.is_fast_path() && lasting) {
     auto fast = std::make_unique<FastMarch>(renumbered(), settings_);
     if (fast->suits_matrix())
       return fast;
-  } else if (is_fast_path(settings_.solver)) {
+  } else if (settings_.is_fast_path()) {
     global.solver.method = Method::cg;
     global.solver.preconditioner = "ic no fill";
   }

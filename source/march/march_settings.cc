@@ -10,6 +10,14 @@ SolverSettings MarchSettings::default_solver() {
   return settings;
 }
 
+/// Rule (18) measures an iteration's move, and a step of the fast path need not iterate. Its matrices are
+/// rounded, to a precision that a much smaller tolerance would notice.
+bool MarchSettings::is_fast_path() const {
+  constexpr double least_tolerance = 1e-10;
+  return solver.method == Method::automatic && solver.preconditioner == "automatic" &&
+         !solver.increment_tolerance && solver.tolerance >= least_tolerance;
+}
+
 MarchSettings MarchSettings::read(const Section& root) {
   const Section section = root.section("Solver");
   MarchSettings settings;

@@ -15,10 +15,6 @@ std::size_t staggered(Index n) {
   constexpr std::size_t page = 512, shift = 72;
   return (n + page - 1) / page * page + shift;
 }
-double knob(const char* name, double fallback) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : fallback;
-}
 } // namespace
 
 Predictor::Predictor(FirstGuess kind, const Vector& values, Index n)
@@ -73,20 +69,21 @@ void Predictor::hold(Index node, double value) {
   last_surprise_[node] = 0;
 }
 
-/// A well-tuned filter is surprised at random. Surprises that repeat mean that it lags behind the solution,
-/// and surprises that alternate mean that it chases noise. With room to spare it narrows, since a narrow
-/// filter stays stable on rougher observations.
+/// Surprises that repeat mean that the filter lags behind the solution, and surprises that alternate mean
+/// that it chases noise. Far from the tolerance it seeks the balance of the two. Near it, it is as narrow as
+/// the lag allows, since only a narrow filter stays stable on the rough estimates of a step that does not
+/// iterate.
 void Predictor::tune(const Surprise& surprise, double shortfall) {
   if (terms_ < most_terms)
     return;
-  static const double narrowest = knob("NARROW", 0.15), comfortable = knob("COMFORT", 0.3),
-                      pace = knob("PACE", 0.02), slow = knob("SLOW", 0.002), bias = knob("BIAS", 0);
+  constexpr double narrowest = 0.2, quickly = 0.02, slowly = 0.002;
+  constexpr double comfortable = 0.3, far_off = 4, surely_lagging = 0.98;
   const double product = surprise.square * last_square_;
   const double correlation = product > 0 ? std::clamp(surprise.lagged / std::sqrt(product), -1.0, 1.0) : 0;
   last_square_ = surprise.square;
-  const double growth = shortfall < comfortable
-                            ? -slow
-                            : (shortfall < 1 && correlation > 0 ? slow : pace) * (correlation - bias);
+  double growth = shortfall > comfortable && correlation > surely_lagging ? slowly : -slowly;
+  if (shortfall > far_off)
+    growth = quickly * correlation;
   set_bandwidth(std::clamp(bandwidth_ * (1 + growth), narrowest, 1.0));
 }
 

@@ -145,6 +145,9 @@ public:
   }
 
   void run(Run& run) override {
+    for (const Material& material : settings_.materials)
+      if (material.measured)
+        material.measured->report(run, material.name.text);
     TimeLoop loop(run, loop_);
     Breakthrough breakthrough(run, loop.totals()["mass"]);
     loop.march(settings_.mesh, settings_.boundaries, [&](const Space& space) {

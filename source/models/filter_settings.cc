@@ -45,7 +45,8 @@ Material Material::read(const Section& section) {
       {"Permeability", "K of Darcy's law. For air, a hundred times that of the carbon serves", "m²"},
       Range::positive());
   material.diffusivity = section.number({"Diffusivity", "In the pores", "m²/s"}, Range::at_least(0), 0);
-  material.isotherm = read_isotherm(section);
+  material.measured = MeasuredIsotherm::read(section);
+  material.isotherm = material.measured ? material.measured->isotherm() : read_isotherm(section);
   section.require(material.adsorbs() || !(section.has("Bulk density") || section.has("Transfer rate")) ||
                       section.has("Isotherm"),
                   "Isotherm",

@@ -1,5 +1,6 @@
 #include <alisio/models/march_recorder.h>
 
+#include <alisio/base/memory.h>
 #include <alisio/fem/integrals.h>
 #include <alisio/output/solver_summary.h>
 
@@ -127,6 +128,7 @@ void MarchRecorder::finish(std::int64_t steps) {
   summary.set("volume", volume_of(*space_));
   summary.set("unknowns", space_->layout()->n_global());
   summary.set("steps", steps);
+  summary.set("peak_memory", run_.communicator().max(peak_memory()));
 
   SolverReport report = last_report_.solves > 0 ? last_report_ : evolution_->transport().march().report();
   report.solves = steps;

@@ -5,8 +5,31 @@
 #include <alisio/models/march_inspection.h>
 #include <alisio/models/march_recorder.h>
 #include <alisio/output/progress.h>
+#include <alisio/solver/partitioned_layout.h>
+
+#include <ctime>
 
 namespace alisio {
+
+namespace {
+/// What a march has used since this was constructed, frames and checkpoints included. Unlike wall time, these
+/// depend little on what else the machine is doing.
+struct MarchCosts {
+  std::clock_t processor_time = std::clock();
+  std::int64_t reductions = Communicator::reductions();
+  GhostTraffic traffic = ghost_traffic();
+
+  void report(Run& run) const {
+    const MarchCosts now;
+    run.summary.set("seconds/solve_processor",
+                    static_cast<double>(now.processor_time - processor_time) / CLOCKS_PER_SEC);
+    run.summary.set("parallel/reductions", now.reductions - reductions);
+    run.summary.set("parallel/ghost_messages",
+                    run.communicator().max(now.traffic.messages - traffic.messages));
+    run.summary.set("parallel/ghost_values", run.communicator().max(now.traffic.values - traffic.values));
+  }
+};
+} // namespace
 
 TimeLoopSettings TimeLoopSettings::read(const Section& root) {
   TimeLoopSettings settings;
@@ -54,6 +77,7 @@ void TimeLoop::march(const MeshSettings& mesh, const std::vector<ScalarBoundary>
   if (!run_.resumes())
     recorder.record_start();
 
+  const MarchCosts costs;
   Progress progress("Time", first.start, last.end, "s");
   for (const TimeStep step : clock) {
     {
@@ -74,6 +98,7 @@ void TimeLoop::march(const MeshSettings& mesh, const std::vector<ScalarBoundary>
       save(step);
     }
   }
+  costs.report(run_);
   evolution_->finish(run_, last.end);
   recorder.finish(last.number);
 }

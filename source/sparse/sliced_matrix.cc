@@ -1,52 +1,55 @@
 #include <alisio/sparse/sliced_matrix.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace alisio {
-namespace {
-/// Where each slice starts, counted in steps of one entry from each of its rows.
-std::vector<std::size_t> slice_starts(const SparseMatrix& matrix) {
-  std::vector<std::size_t> start = {0};
-  for (Index row = 0; row < matrix.n_rows(); row += slice_height) {
-    std::size_t width = 0;
-    for (Index i = row; i < std::min(row + slice_height, matrix.n_rows()); ++i)
-      width = std::max(width, matrix.end(i) - matrix.begin(i));
-    start.push_back(start.back() + width);
-  }
-  return start;
-}
 
-/// Calls place(step, lane, column, k) for each entry k, and with `absent` and a nearby column for padding.
-template <typename Place>
-void distribute(const SparseMatrix& matrix, const std::vector<std::size_t>& start, const Place& place) {
-  for (Index i = 0; i < matrix.n_rows(); ++i) {
-    std::size_t k = matrix.begin(i);
-    for (std::size_t step = start[i / slice_height]; step < start[i / slice_height + 1]; ++step, ++k)
-      if (k < matrix.end(i))
-        place(step, i % slice_height, matrix.columns[k], k);
-      else
-        place(step, i % slice_height, std::min(i, matrix.n_columns - 1), SparseMatrix::absent);
+template <typename Value>
+Slices<Value>::Slices(const SparseMatrix& pattern, const std::vector<Value>& values) : starts(1) {
+  steps.reserve(pattern.n_entries() * 5 / 4 / slice_height);
+  for (Index first = 0; first < pattern.n_rows(); first += slice_height) {
+    for (Index i = first; i < std::min(first + slice_height, pattern.n_rows()); ++i) {
+      std::size_t step = starts.back().step;
+      for (std::size_t k = pattern.begin(i); k < pattern.end(i); ++k) {
+        const Index offset = pattern.columns[k] - first;
+        if (std::abs(offset) > std::numeric_limits<std::int16_t>::max()) {
+          far_entries.push_back({i, pattern.columns[k], values[k]});
+          continue;
+        }
+        if (step == steps.size())
+          steps.emplace_back(); // padding: zero times the slice's first column
+        steps[step].values[i - first] = values[k];
+        steps[step++].offsets[i - first] = static_cast<std::int16_t>(offset);
+      }
+    }
+    starts.push_back({steps.size(), far_entries.size()});
   }
 }
-} // namespace
 
-SlicedMatrix::SlicedMatrix(const SparseMatrix& matrix) : start_(slice_starts(matrix)), steps_(start_.back()) {
-  distribute(matrix, start_, [&](std::size_t step, int lane, Index column, std::size_t k) {
-    steps_[step].columns[lane] = column;
-    if (k != SparseMatrix::absent)
-      steps_[step].values[lane] = static_cast<float>(matrix.values[k]);
-  });
-}
+SlicedMatrix::SlicedMatrix(const SparseMatrix& matrix)
+    : slices_(matrix, std::vector<float>(matrix.values.begin(), matrix.values.end())) {}
 
 SlicedMatrixPair::SlicedMatrixPair(const SparseMatrix& first, const SparseMatrix& second)
-    : start_(slice_starts(first)), steps_(start_.back()) {
-  distribute(first, start_, [&](std::size_t step, int lane, Index column, std::size_t k) {
-    steps_[step].places[lane] = 2U * column;
-    if (k != SparseMatrix::absent) {
-      steps_[step].values[2 * lane] = first.values[k];
-      steps_[step].values[2 * lane + 1] = second.values[k];
+    : quanta_(round_up_to_slices(first.n_rows()), 0) {
+  constexpr double most = std::numeric_limits<std::int32_t>::max() - 2; // room for what is carried
+  std::vector<Multiples> multiples(first.n_entries());
+  for (Index i = 0; i < first.n_rows(); ++i) {
+    for (std::size_t k = first.begin(i); k < first.end(i); ++k)
+      quanta_[i] =
+          std::max({quanta_[i], std::abs(first.values[k]) / most, std::abs(second.values[k]) / most});
+    // Each entry takes over what rounding left of the one before, in the first matrix and in the difference.
+    double carried = 0, carried_difference = 0;
+    for (std::size_t k = first.begin(i); k < first.end(i) && quanta_[i] > 0; ++k) {
+      carried += first.values[k] / quanta_[i];
+      carried_difference += (second.values[k] - first.values[k]) / quanta_[i];
+      const double whole = std::rint(carried), whole_difference = std::rint(carried_difference);
+      multiples[k] = {static_cast<std::int32_t>(whole), static_cast<std::int32_t>(whole + whole_difference)};
+      carried -= whole;
+      carried_difference -= whole_difference;
     }
-  });
+  }
+  slices_ = Slices(first, multiples);
 }
 
 } // namespace alisio

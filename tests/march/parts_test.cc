@@ -36,11 +36,26 @@ TEST(SlicedMatrices, MultiplyAsCompressedRowsDo) {
       });
       for (Index i = 0; i < n; ++i) {
         EXPECT_NEAR(product[i], first.row_times(i, u.data()), 1e-5);
-        EXPECT_NEAR(products[2 * i], first.row_times(i, u.data()), 1e-13);
-        EXPECT_NEAR(products[2 * i + 1], second.row_times(i, v.data()), 1e-13);
+        EXPECT_NEAR(products[2 * i], first.row_times(i, u.data()), 1e-8);
+        EXPECT_NEAR(products[2 * i + 1], second.row_times(i, v.data()), 1e-8);
       }
     }
   }
+}
+
+TEST(SlicedMatrices, KeepFarEntriesAndEqualRowSums) {
+  const Index far = 100000;
+  const SparseMatrix first =
+      SparseMatrix::from_entries(2, far + 1, {{0, 0, 0.7}, {0, 1, 0.1}, {0, far, 0.2}, {1, far, 1.0 / 3}});
+  SparseMatrix second = first;
+  second.values = {1.3, -0.7, 0.4, 1.0 / 3};
+  Vector products(2 * slice_height);
+  SlicedMatrixPair(first, second).multiply(0, 2, Vector(2 * far + 2, 1).data(), products.data());
+  EXPECT_NEAR(products[0], 1, 1e-9);
+  EXPECT_NEAR(products[0], products[1], 1e-15);
+  std::vector<float> product(slice_height);
+  SlicedMatrix(first).multiply(0, 2, std::vector<float>(far + 1, 3).data(), product.data());
+  EXPECT_FLOAT_EQ(product[1], 1);
 }
 
 /// The mean error of the last guesses for a slow wave that is observed with noise of this size.

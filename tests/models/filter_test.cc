@@ -195,6 +195,37 @@ TEST(FilterBed, PurgesALoadedBed) {
   EXPECT_LT(std::abs(outcome.number("mass/imbalance")), 1e-6);
 }
 
+TEST(FilterBed, AnAdaptiveMeshFollowsTheFrontOnAnyRanksAndAcrossAResume) {
+  const std::string file = source_file("parameters/adaptive_bed.prm");
+  const Assignments flat = {"Mesh/Box=0, 0 : 0.16, 0.01",
+                            "Mesh/Cells=32, 2",
+                            "Mesh/Cell shape=quadrilaterals",
+                            "Filter/Flow rate=5e-5",
+                            "Time/End=280",
+                            "Time/Step=0.25",
+                            "Output/Frames=2"};
+  const Outcome adaptive = run_file(file, flat),
+                uniform = run_file(file, flat + Assignments{"Adaptivity/Levels=0", "Mesh/Refinements=2"});
+  const Vector curve = adaptive.column("breakthrough.csv", "concentration");
+  EXPECT_THAT(curve, testing::Pointwise(testing::DoubleNear(0.01),
+                                        uniform.column("breakthrough.csv", "concentration")));
+  EXPECT_GT(curve.back(), 0.99);
+  EXPECT_LT(adaptive.number("solver/mean_nodes"), 0.4 * uniform.number("nodes"));
+  EXPECT_LT(std::abs(adaptive.number("mass/imbalance")), 1e-6);
+
+  const Outcome begun = run_file(file, flat + Assignments{"Time/End=200"});
+  Assignments arguments = {file, "--resume", "--output", begun.folder};
+  for (const std::string& setting : flat)
+    arguments.insert(arguments.end(), {"--set", setting});
+  const Outcome resumed = run_program(arguments, 2);
+  EXPECT_EQ(resumed.column("statistics.csv", "nodes"), adaptive.column("statistics.csv", "nodes"))
+      << resumed.errors;
+  EXPECT_THAT(resumed.column("breakthrough.csv", "concentration"),
+              testing::Pointwise(testing::DoubleNear(1e-6), curve));
+  EXPECT_THAT(run_file(file, flat + Assignments{"Mesh/Cell shape=triangles"}).errors,
+              testing::HasSubstr("Adaptivity"));
+}
+
 TEST_F(Filter, NamesBadInput) {
   for (const auto& [assignment, words] :
        std::vector<std::pair<std::string, std::string>>{{"Material carbon/Porosity=-0.4", "Porosity"},

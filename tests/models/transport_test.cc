@@ -128,6 +128,36 @@ TEST(Transport, RestingBlocksWakeWhenTheSourceStarts) {
   EXPECT_NEAR(run_with("active schwarz").number("mass/held") / direct, 1, 1e-6);
 }
 
+TEST(Transport, RanksGiveTheSerialAnswer) {
+  const ScratchFolder scratch;
+  const std::string file = source_file("parameters/rotating_blob.prm");
+  const std::string probes =
+      "Output/Probes=" + scratch.write("probes.csv", "x,y,z\n0.4,0,0.1\n0,0.4,0\n-0.3,0.2,0.25\n").string();
+  // The last mesh has fewer cells than there are ranks.
+  for (const auto& [shape, cells, ranks] :
+       {std::tuple("tetrahedra", "16,16,2", 2), std::tuple("hexahedra", "16,16,2", 3),
+        std::tuple("hexahedra", "2,1,1", 3)}) {
+    const Assignments settings = {probes, std::string("Mesh/Cell shape=") + shape,
+                                  std::string("Mesh/Cells=") + cells, "Transport/Reaction=c"};
+    Assignments arguments = {file};
+    for (const std::string& setting : settings)
+      arguments.insert(arguments.end(), {"--set", setting});
+    EXPECT_THAT(run_program(arguments, ranks).column("probes.csv", "concentration"),
+                testing::Pointwise(testing::DoubleNear(1e-7),
+                                   run_file(file, settings).column("probes.csv", "concentration")))
+        << shape << cells;
+  }
+}
+
+TEST(Transport, ReportsItsCriticalTimeStep) {
+  // With no condition at the inflow, G + Gᵀ is −N₀ N₀ᵀ, and (M⁻¹)₀₀ = 2√3 / h.
+  const Outcome outcome = run_text(channel, {"Transport/Velocity=1; 0", "Time/Maximum steps=2",
+                                             "Solver/Diagnostics=true", "Solver/Export system=true"});
+  EXPECT_NEAR(outcome.number("diagnostics/critical_time_step"), 0.01 / std::sqrt(3), 1e-5);
+  EXPECT_EQ(outcome.number("steps"), 2);
+  EXPECT_TRUE(std::filesystem::exists(outcome.folder / "matrix.mtx"));
+}
+
 TEST(Transport, NamesItsFailures) {
   const auto expect = [](const Assignments& assignments, int status, const std::string& words) {
     const Outcome outcome = run_text(channel, assignments);

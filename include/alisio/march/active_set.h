@@ -30,10 +30,10 @@ public:
 
   /// These two show in the lists of blocks and ranges after `update_lists`.
   void wake(Index block);
-  void freeze(Index block, Values values);
+  void freeze(Index block, Values values, double slack);
   void update_lists();
 
-  /// The frozen blocks around which a value has moved by more than the threshold since they froze.
+  /// The frozen blocks around which a value has moved by more than the threshold plus the block's slack.
   std::vector<Index> disturbed(Values values, double threshold);
 
   const std::vector<Index>& blocks() const { return blocks_; }
@@ -43,10 +43,16 @@ public:
   template <typename Work>
   void for_each(const Work& work) const {
     parallel_for(count(blocks_), std::max(1, nodes_per_piece / block_size_), [&](Index first, Index last) {
-      for (Index k = first; k < last; ++k)
-        work(blocks_[k], nodes(blocks_[k]));
+      for (Index k = first; k < last; ++k) {
+        const Index block = blocks_[backwards_ ? count(blocks_) - 1 - k : k];
+        work(block, nodes(block));
+      }
     });
   }
+
+  /// Reverses the order of `for_each`. What a loop touched last is still in the cache when the next one
+  /// starts.
+  void turn_around() { backwards_ = !backwards_; }
 
   /// The sum over the active blocks of a number for each block.
   double sum(const Vector& by_block) const;
@@ -55,17 +61,18 @@ private:
   static constexpr Index nodes_per_piece = 1024;
   struct Watch {
     Index node, block;
-    double value;
+    double value, slack;
   };
 
   Index n_nodes_, block_size_;
   std::vector<bool> active_;
   /// Row b holds the nodes around block b, with their values when it froze.
   SparseMatrix surroundings_;
+  Vector slack_;
   /// The blocks that hold those nodes; -1 for ghosts.
   std::vector<std::vector<Index>> neighbours_;
 
-  bool lists_are_stale_ = true;
+  bool lists_are_stale_ = true, backwards_ = false;
   std::vector<Index> blocks_;
   std::vector<NodeRange> ranges_;
   /// The surroundings of frozen blocks that can move: active nodes and ghosts.

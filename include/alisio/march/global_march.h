@@ -13,11 +13,21 @@ public:
 
   void advance(Vector& concentration, const StepData& data, std::int64_t steps_left) override;
   const std::vector<NodeRange>& active_nodes() const override { return pieces_; }
-  SolverReport report() const override { return solver_.report(); }
+  SolverReport report() const override { return shared_->solver.report(); }
+  std::unique_ptr<March> twin() const override;
 
 private:
-  IncrementSystem system_;
-  LinearSolver solver_;
+  struct Shared {
+    Shared(StepSystem step_system, const SolverSettings& settings, SolverHints hints)
+        : system(std::move(step_system)), solver(system.matrix(), settings, std::move(hints)) {}
+
+    IncrementSystem system;
+    LinearSolver solver;
+  };
+  GlobalMarch(std::shared_ptr<Shared> shared, FirstGuess first_guess);
+
+  std::shared_ptr<Shared> shared_;
+  FirstGuess first_guess_;
   /// Absent for a solver that needs no guess, or makes its own.
   std::optional<Predictor> predictor_;
   std::vector<NodeRange> pieces_;

@@ -46,6 +46,10 @@ public:
 
   virtual SolverReport report() const = 0;
 
+  /// A march for another concentration, with StepData at the same nodes, that shares this one's matrices and
+  /// factor, and so its report. Null if the method cannot share them.
+  virtual std::unique_ptr<March> twin() const { return nullptr; }
+
   /// On this rank.
   Index n_active() const;
 

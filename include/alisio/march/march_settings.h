@@ -11,6 +11,9 @@ enum class FirstGuess { automatic, last_solution, extrapolation, tracking };
 struct MarchSettings {
   static MarchSettings read(const Section& root);
 
+  /// Whether the settings leave the choice to the fast path.
+  bool is_fast_path() const;
+
   SolverSettings solver = default_solver();
   FirstGuess first_guess = FirstGuess::automatic;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <alisio/base/huge_pages.h>
 #include <alisio/march/march.h>
 #include <alisio/march/march_settings.h>
 
@@ -45,7 +46,7 @@ private:
   int terms_;
   /// The backward differences of the polynomial at the next step: one run of `stride_` for each order.
   std::size_t stride_;
-  Vector differences_;
+  StreamedVector<double> differences_;
   std::vector<float> last_surprise_;
   std::array<double, most_terms> gains_ = {};
   double bandwidth_ = 1, last_square_ = 0;

@@ -2,7 +2,7 @@
 
 #include <alisio/fem/transport_problem.h>
 #include <alisio/mesh/mesh_settings.h>
-#include <alisio/physics/isotherm.h>
+#include <alisio/models/measured_isotherm.h>
 
 namespace alisio {
 
@@ -15,6 +15,7 @@ struct Material {
   Setting name;
   double porosity = 1, permeability = 0, diffusivity = 0;
   Isotherm isotherm;
+  std::optional<MeasuredIsotherm> measured;
   double bulk_density = 0, transfer_rate = 0;
   std::optional<double> initial_loading;
 };

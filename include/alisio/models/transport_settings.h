@@ -15,6 +15,8 @@ struct TransportSettings {
   MeshSettings mesh;
   std::vector<ScalarBoundary> boundaries;
   VectorExpression velocity;
+  /// These take its place.
+  std::optional<std::filesystem::path> wind_file, flow_file;
   Expression diffusivity, source, initial_value;
   /// σ, whose variable is the concentration c.
   Expression reaction;
