@@ -1,6 +1,7 @@
 #include <alisio/app/command_line.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/text.h>
 #include <alisio/models/model.h>
 
 #include <CLI/App.hpp>
@@ -40,6 +41,16 @@ std::string overview() {
     text += fmt::format("  {:28}{}\n", model.name, model.description);
   return text + "\nOn several ranks: mpirun -np N alisio CASE.prm\n"
                 "Exit status: 0 done, 2 bad input, 3 numerical failure, 1 anything else";
+}
+
+/// `alisio solv A.mtx` reads as a case and a stray word.
+std::string command_meant_by(const std::string& word) {
+  std::vector<std::string> names;
+  for (const Command& command : commands())
+    if (!command.name.empty())
+      names.push_back(command.name);
+  const std::optional<std::string> nearest = nearest_name(word, names);
+  return nearest ? fmt::format("Did you mean `alisio {}`? ", *nearest) : "";
 }
 
 void declare_options(CLI::App& parser, CommandLine& line, std::string& folder) {
@@ -102,7 +113,7 @@ CommandLine CommandLine::parse(std::vector<std::string> arguments) {
   } catch (const CLI::CallForVersion& version) {
     return {std::string(version.what()) + '\n', nullptr, {}};
   } catch (const CLI::ParseError& error) {
-    throw InputError("{}\n{}", error.what(), remedy);
+    throw InputError("{}\n{}{}", error.what(), command_meant_by(line.invocation.argument), remedy);
   }
   if (!command.argument.name.empty() && line.invocation.argument.empty())
     throw InputError("`{}` needs {}.\n{}", program_and(command), command.argument.name, remedy);

@@ -28,7 +28,8 @@ void Extent::add(std::string_view bytes) {
   checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
-GrowingFile::GrowingFile(std::filesystem::path file) : path_(std::move(file)), extent_(Extent::of(path_)) {}
+GrowingFile::GrowingFile(std::filesystem::path file)
+    : path_(std::move(file)), extent_(Extent::of(path_)), first_size_(extent_.size) {}
 
 GrowingFile::~GrowingFile() {
   if (descriptor_ >= 0)

@@ -120,6 +120,7 @@ void OutputFolder::start_afresh(const std::vector<fs::path>& inputs) {
 void OutputFolder::continue_run() {
   continued_ = true;
   unlisted_ = names_.empty();
+  std::getline(std::ifstream(path_ / "parameters.prm"), earlier_settings_, '\0');
 }
 
 void OutputFolder::claim(const std::string& name) {
@@ -138,12 +139,16 @@ void OutputFolder::write_list() const {
 }
 
 bool OutputFolder::has_results() const {
-  return continued_ || std::any_of(names_.begin(), names_.end(), [&](const std::string& name) {
-           return name != "parameters.prm" && name != "log.txt" && is_present(path_ / name);
-         });
+  return std::any_of(names_.begin(), names_.end(), [&](const std::string& name) {
+    return name != "parameters.prm" && name != "log.txt" && is_present(path_ / name);
+  });
 }
 
 void OutputFolder::withdraw() {
+  if (!earlier_settings_.empty())
+    write_atomically(path_ / "parameters.prm", earlier_settings_);
+  if (continued_)
+    return;
   for (const std::string& name : names_)
     fs::remove(path_ / name);
   fs::remove(path_ / list_name);

@@ -107,19 +107,21 @@ void Run::finish() {
 }
 
 void Run::record(const Failure& failure) {
-  const bool refused = !begun_ || failure.exit_status == InputError("").exit_status();
-  if (refused && !folder_->has_results())
-    return folder_->withdraw();
-  if (!begun_)
-    return;
-
   const bool quiet = log::is_quiet();
   log::set_quiet(true); // the caller shows it
   log::write_line(failure.message);
   log::set_quiet(quiet);
 
-  for (const std::shared_ptr<GrowingFile>& table : tables_)
+  bool tables_grew = false;
+  for (const std::shared_ptr<GrowingFile>& table : tables_) {
     attempt([&] { table->flush(); });
+    tables_grew = tables_grew || table->has_grown();
+  }
+  // A run that got nowhere must not take the place of one that did.
+  const bool refused = !begun_ || failure.exit_status == InputError("").exit_status();
+  if (resumes() ? !tables_grew : refused && !folder_->has_results())
+    return folder_->withdraw();
+
   summary.set("status", failure.interrupted ? "stopped" : "failed");
   summary.set("error", failure.message);
   write_summary_and_report();

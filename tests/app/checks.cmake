@@ -11,6 +11,9 @@ add_test(NAME app/reference COMMAND bash -c
 add_test(NAME app/install COMMAND ${CMAKE_CURRENT_LIST_DIR}/install ${PROJECT_BINARY_DIR})
 set_tests_properties(app/install PROPERTIES TIMEOUT 3600) # without ccache it builds the library again
 
+# Finding the package's dependencies takes most of a minute, so this runs only with `ctest -C Package`.
+add_test(NAME app/package CONFIGURATIONS Package COMMAND ${CMAKE_CURRENT_LIST_DIR}/package ${PROJECT_BINARY_DIR})
+
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/parameters/*.prm)
 foreach(example IN LISTS examples)
   get_filename_component(name ${example} NAME_WLE)

@@ -156,6 +156,8 @@ TEST_F(FilterRun, GoesOnToALaterEndButNotWithAnotherCase) {
   expect_refusal("Mesh/Cells", "25, 3, 2");
   expect_refusal("Material all/Capacity", "0.4");
   expect_refusal("Time/End", "20");
+  EXPECT_EQ(half.summary().text("status"), "done");
+  EXPECT_THAT(test::contents(half.folder / "parameters.prm"), testing::ContainsRegex("End += 30"));
 
   const test::Outcome resumed = test::resume_text(half, column, {probes}), whole = test::run_file(case_file);
   EXPECT_EQ(resumed.number("resumed/time"), 30);

@@ -66,6 +66,7 @@ TEST_F(CommandLineUse, MistakesAreBadInput) {
   expect_one_error(test::run_program({}), 2, "needs CASE.prm");
   expect_one_error(test::run_program({"absent.prm"}), 2, "absent.prm");
   expect_one_error(test::run_program({"parameters", "weather"}), 2, "no model 'weather'");
+  expect_one_error(run({"paramters"}), 2, "Did you mean `alisio parameters`?");
   expect_one_error(run({"--threads", "0"}), 2, "--threads");
   expect_one_error(run({"--output", case_file}), 2, "Cannot make the output folder");
   expect_one_error(run({"--set", "Fautl=none"}), 2, "'Fault'");

@@ -33,12 +33,14 @@ public:
   const std::filesystem::path& path() const { return path_; }
   /// What has been flushed.
   const Extent& extent() const { return extent_; }
+  bool has_grown() const { return extent_.size > first_size_; }
   std::string contents();
 
 private:
   std::filesystem::path path_;
   int descriptor_ = -1;
   Extent extent_;
+  std::uint64_t first_size_;
   std::string buffer_;
   Stopwatch since_flush_;
 };

@@ -28,7 +28,7 @@ public:
 
   /// Whether the run has written more than its settings and its log.
   bool has_results() const;
-  /// Leaves the folder as it was found.
+  /// Leaves the folder as it was found. Of a continued run, only the log keeps a trace.
   void withdraw();
 
 private:
@@ -42,6 +42,8 @@ private:
   std::vector<std::string> names_;
   /// Where the earlier run went, if there was one.
   std::filesystem::path earlier_;
+  /// The parameters.prm of the run that is continued.
+  std::string earlier_settings_;
 };
 
 } // namespace alisio

@@ -19,3 +19,4 @@ endif()
 add_executable(consumer consumer.cc)
 deal_ii_setup_target(consumer RELEASE)
 target_link_libraries(consumer Alisio::alisio)
+target_compile_options(consumer PRIVATE -O0) # quicker to compile
