@@ -1,6 +1,7 @@
 #include <alisio/march/fast_march.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/stopwatch.h>
 #include <alisio/base/vectorised.h>
 #include <alisio/solver/partitioned_layout.h>
 
@@ -32,6 +33,7 @@ FastMarch::FastMarch(StepSystem system, const MarchSettings& settings)
       pair_layout_(layout_of_pairs(*system.implicit_part.layout)), loaded_(active_.n_blocks(), false),
       disturbed_at_(active_.n_blocks(), 0), peaks_(active_.n_blocks(), 0), rhs_squares_(peaks_),
       residual_squares_(peaks_), surprise_squares_(peaks_), surprise_lags_(peaks_) {
+  const TimedScope timed(report_.setup_seconds);
   DistributedMatrix& a = system.implicit_part;
   for (SparseMatrix* matrix : {&a.rows, &system.explicit_part})
     for (double& value : matrix->values)
@@ -68,6 +70,7 @@ bool FastMarch::suits_matrix() {
 }
 
 void FastMarch::advance(Vector& concentration, const StepData& data, std::int64_t steps_left) {
+  const TimedScope timed(report_.solve_seconds);
   if (!predictor_) {
     const FirstGuess kind = settings_.first_guess;
     predictor_.emplace(kind == FirstGuess::automatic ? FirstGuess::tracking : kind, concentration,

@@ -1,6 +1,7 @@
 #include <alisio/march/schwarz_march.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/stopwatch.h>
 #include <alisio/march/renumbering.h>
 #include <alisio/solver/linear_solver.h>
 
@@ -66,6 +67,7 @@ SchwarzMarch::SchwarzMarch(StepSystem system, const MarchSettings& settings, Flo
 SchwarzMarch::~SchwarzMarch() = default;
 
 void SchwarzMarch::advance(Vector& concentration, const StepData& data, std::int64_t steps_left) {
+  const TimedScope timed(report_.solve_seconds);
   const Communicator& communicator = system_.matrix().layout->communicator();
   system_.begin_step(concentration, data);
   for (const Index node : system_.disturbed())

@@ -193,7 +193,7 @@ void size() {
 }
 
 void other_cases() {
-  for (const auto& [name, shortened] : {std::pair("rotating_blob", at_most(quick ? 50 : 1000)),
+  for (const auto& [name, shortened] : {std::pair("rotating-blob", at_most(quick ? 50 : 1000)),
                                         std::pair("purge", at_most(quick ? 300 : 3000))}) {
     const std::string file = source_file(fmt::format("parameters/{}.prm", name));
     const Words settings = no_frames + Words{shortened};
@@ -207,7 +207,7 @@ void other_cases() {
 }
 
 void adaptive() {
-  const std::string file = source_file("parameters/adaptive_bed.prm");
+  const std::string file = source_file("parameters/adaptive-bed.prm");
   const Outcome ours = run(file, no_frames),
                 uniform = run(file, no_frames + Words{"Adaptivity/Levels=0", "Mesh/Refinements=2"});
   const Vector nodes = ours.column("statistics.csv", "nodes");

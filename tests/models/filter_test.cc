@@ -196,7 +196,7 @@ TEST(FilterBed, PurgesALoadedBed) {
 }
 
 TEST(FilterBed, AnAdaptiveMeshFollowsTheFrontOnAnyRanksAndAcrossAResume) {
-  const std::string file = source_file("parameters/adaptive_bed.prm");
+  const std::string file = source_file("parameters/adaptive-bed.prm");
   const Assignments flat = {"Mesh/Box=0, 0 : 0.16, 0.01",
                             "Mesh/Cells=32, 2",
                             "Mesh/Cell shape=quadrilaterals",

@@ -130,7 +130,7 @@ TEST(Transport, RestingBlocksWakeWhenTheSourceStarts) {
 
 TEST(Transport, RanksGiveTheSerialAnswer) {
   const ScratchFolder scratch;
-  const std::string file = source_file("parameters/rotating_blob.prm");
+  const std::string file = source_file("parameters/rotating-blob.prm");
   const std::string probes =
       "Output/Probes=" + scratch.write("probes.csv", "x,y,z\n0.4,0,0.1\n0,0.4,0\n-0.3,0.2,0.25\n").string();
   // The last mesh has fewer cells than there are ranks.
