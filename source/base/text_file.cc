@@ -1,6 +1,7 @@
 #include <alisio/base/text_file.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/log.h>
 #include <alisio/base/memory.h>
 #include <alisio/base/text.h>
 
@@ -129,7 +130,9 @@ std::string decode_text(std::string bytes, const std::string& name) {
   std::string text;
   text.reserve(bytes.size() / encoding.width);
   char32_t previous = 0;
+  int legacy_run = 0; // Western languages seldom have three accented letters in a row
   for (std::string_view rest = bytes; !rest.empty();) {
+    const std::size_t before = rest.size();
     const char32_t c =
         encoding.width == 1 ? take_narrow_character(rest) : take_wide_character(rest, encoding);
     if (c == 0)
@@ -137,6 +140,10 @@ std::string decode_text(std::string bytes, const std::string& name) {
     if (c != '\n' || previous != '\r')
       append_cleaned(text, c == '\r' ? '\n' : c);
     previous = c;
+    legacy_run = c > 0xA0 && before - rest.size() == 1 ? legacy_run + 1 : 0;
+    if (legacy_run == 3)
+      log::warn("'{}' is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8.",
+                name);
   }
   return text;
 }

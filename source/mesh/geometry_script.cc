@@ -83,7 +83,7 @@ public:
     return cleaned + text.substr(copied) + "\n";
   }
 
-private:
+  /// Adds a file that the script names. False if there is none.
   bool follow(const fs::path& file, bool is_script) {
     std::error_code error;
     if (!is_regular_file(file, error))
@@ -97,6 +97,7 @@ private:
     return true;
   }
 
+private:
   void record(const std::string& bytes) {
     if (script_.contents)
       *script_.contents += std::to_string(bytes.size()) + "\n" + bytes;
@@ -111,7 +112,10 @@ private:
 GeometryScript::GeometryScript(const fs::path& file) : contents("") {
   std::string bytes = read_bytes(file);
   const std::string text = decode_text(bytes, file.string());
-  std::string with_paths = Scanner(*this).scan(file, text);
+  Scanner scanner(*this);
+  std::string with_paths = scanner.scan(file, text);
+  scanner.follow(file.string() + ".opt", true); // Gmsh merges the options that were saved beside a file
+  bytes.erase(std::remove(bytes.begin(), bytes.end(), '\r'), bytes.end()); // and copes with CRLF
   if (text != bytes)
     cleaned = std::move(with_paths);
 }

@@ -2,6 +2,7 @@
 #include "support/paths.h"
 
 #include <alisio/base/error.h>
+#include <alisio/base/log.h>
 #include <alisio/base/text.h>
 #include <alisio/base/text_file.h>
 #include <alisio/input/date.h>
@@ -22,6 +23,13 @@ TEST(Decoding, EveryEncodingGivesTheSameText) {
   EXPECT_EQ(decode_text("\xFE\xFF\xD8\x3D\xDE\x00"s, "file"), "\U0001F600");
   EXPECT_ERROR(decode_text("PK\3\4", "a.xlsx"), InputError, "workbook");
   EXPECT_ERROR(decode_text("some\0bytes"s, "file"), InputError, "not a text file");
+}
+
+TEST(Decoding, AnotherCodePageGetsAWarning) {
+  log::reset();
+  decode_text("cr\xE9\xE9", "french");
+  decode_text("\xE2\xF5\xEE\xE4", "russian");
+  EXPECT_THAT(log::warnings(), ElementsAre(testing::HasSubstr("'russian' is not UTF-8")));
 }
 
 TEST(Decoding, NumbersAreStrict) {
