@@ -55,8 +55,11 @@ TEST(CsvTable, IsReadAsPeopleSaveIt) {
        {"name,x,y\n#1,1234.5,0.25\nb,-2,\n",
         "sep=;\r\nProbes, run 3;;\r\n;;\r\nName;X (m);Y [m]\r\n#1;1.234,5;0,25\r\n;;\r\nb;-2;#N/A\r\n",
         "y\tname\tx\n0.25\t#1\t1 234.5\n# a comment\n\tb\t-2",
-        "The name, x and y\n\"name\",\"x\",\"y\",\"note (a, "
-        "b)\"\n\"#1\",\"1,234.5\",\"0,25\",\"two\n\"\"lines\"\"\"\nb , -2",
+        R"csv(The name, x and y
+"name","x","y","note (a, b)"
+"#1","1,234.5","0,25","two
+""lines"""
+b , -2)csv",
         "# name x (m)  y\n #1  1234.5 .25\n b -2 NaN\n",
         "name,x,y\n,m,m\n#1,1234.5,0.25\nname,x,y\nb,-2,NA,,\n"})
     EXPECT_EQ(read_points(text), "#1 1234.5 0.25|b -2 -1|") << text;
