@@ -180,12 +180,14 @@ TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescr
 
 template <int dim>
 std::vector<CellKey> keys_of(const dealii::Triangulation<dim>& triangulation, CellKey first_coarse_key) {
+  // p4est holds all coarse cells in their first order, but its ids follow an order of its own.
+  const bool is_whole = triangulation.all_reference_cells_are_hyper_cube();
   std::vector<CellKey> owned, parents;
   for (unsigned level = 0; level < triangulation.n_levels(); ++level) {
     std::vector<CellKey> keys(triangulation.n_raw_cells(level));
     for (const auto& cell : triangulation.cell_iterators_on_level(level)) {
       if (level == 0)
-        keys[cell->index()] = first_coarse_key + cell->id().get_coarse_cell_id();
+        keys[cell->index()] = first_coarse_key + (is_whole ? cell->index() : cell->id().get_coarse_cell_id());
       else
         for (unsigned child = 0; child < (1U << dim); ++child)
           if (cell->parent()->child_index(child) == cell->index())

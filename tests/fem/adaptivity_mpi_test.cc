@@ -12,8 +12,8 @@ const AdaptivitySettings two_levels{2, 0.1, 0.04, 0};
 
 /// A distorted mesh that follows a slanted front.
 struct Chase {
-  Chase(const Communicator& communicator, CellShape shape)
-      : domain(communicator, distorted(unit_grid(shape, 2)), {1, {}}), space(domain) {}
+  Chase(const Communicator& communicator, CellShape shape, int n = 2)
+      : domain(communicator, distorted(unit_grid(shape, n)), {1, {}}), space(domain) {}
 
   bool follow(double place, const std::vector<CarriedField>& fields = {}) {
     const Vector front = interpolate(space, [&](const Point& p) { return p.x + p.y / 2 + p.z / 3 < place; });
@@ -80,14 +80,15 @@ TEST(Adaptivity, LeavesValuesAloneAwayFromTheChange) {
 TEST(Adaptivity, GivesOneMeshOnAnyNumberOfRanksAndRestoresIt) {
   const Communicator world = Communicator::world();
   for (const CellShape shape : adaptable) {
-    Chase shared(world, shape), alone({}, shape);
+    const int n = shape == CellShape::quadrilaterals ? 5 : 2; // p4est reorders the cells of the larger grid
+    Chase shared(world, shape, n), alone({}, shape, n);
     for (const double place : {0.3, 0.3, 0.5, 0.9, 1.2}) {
       shared.follow(place);
       alone.follow(place);
       EXPECT_EQ(shared.all_keys(), alone.all_keys());
       EXPECT_EQ(shared.space.layout()->n_global(), alone.space.layout()->n_global());
     }
-    Chase restored(world, shape);
+    Chase restored(world, shape, n);
     restore_refinement(restored.domain, 1, [&](int) { return save_refinement(alone.domain); });
     EXPECT_EQ(restored.all_keys(), alone.all_keys());
 
