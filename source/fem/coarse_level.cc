@@ -43,6 +43,8 @@ public:
         boundary_start_(keys.size() + 1, 0), midpoints_(space.communicator().size()),
         is_kept_(layout_.n_owned(), true) {
     coarse_.piece.shape = shape_;
+    interpolation_.reserve(std::size_t(layout_.n_owned()) * 4);
+    vertex_at_node_.assign(layout_.n_owned(), -1);
     for (const LocalCells::BoundaryFace& face : fine_.boundary)
       ++boundary_start_[face.cell + 1];
     std::partial_sum(boundary_start_.begin(), boundary_start_.end(), boundary_start_.begin());
@@ -184,7 +186,6 @@ private:
 
   /// Cells share their vertices at owned nodes. Repeating the few others does no harm.
   void add(const CellRecord& cell) {
-    vertex_at_node_.resize(layout_.n_owned(), -1);
     for (int v = 0; v < n_corners_; ++v) {
       const CellRecord::Corner& corner = cell.corners[v];
       const Index node = corner.n_nodes == 1 ? owned_index(corner.nodes[0]) : -1;

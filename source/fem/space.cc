@@ -2,6 +2,7 @@
 
 #include <alisio/fem/local_cells.h>
 #include <alisio/fem/quadrature.h>
+#include <alisio/mesh/incidence.h>
 #include <alisio/solver/partitioned_layout.h>
 
 #include <algorithm>
@@ -11,7 +12,8 @@
 namespace alisio {
 namespace {
 /// Sets the element's points, and the shape functions of the cell's vertices at them.
-void map_rule(const QuadratureRule& rule, CellShape shape, const Corners& corners, Element& element) {
+[[gnu::flatten]] void map_rule(const QuadratureRule& rule, CellShape shape, const Corners& corners,
+                               Element& element) {
   const int n = vertices_per_cell(shape), n_points = count(rule.weights);
   element.diameter = diameter_of(shape, corners);
   element.points.resize(n_points);
@@ -88,25 +90,26 @@ void evaluate(const LocalCells& cells, Index cell, const QuadratureRule& rule, E
 
 /// Row i lists, in any order, the nodes that share one of this rank's cells with the owned or ghost node i.
 SparseMatrix neighbours_in(const LocalCells& cells) {
-  SparseMatrix cell_nodes;
-  const Index n_nodes = cell_nodes.n_columns = cells.layout->n_local();
-  std::vector<Index> nodes;
-  for (Index cell = 0; cell < count(cells.regions); ++cell) {
-    collect_nodes(cells.piece, cell, nodes);
-    for (const Index node : nodes)
-      cell_nodes.append(node, 0);
-    cell_nodes.finish_row();
-  }
-  const SparseMatrix node_cells = cell_nodes.transposed();
+  const MeshPiece& piece = cells.piece;
+  const std::size_t n = vertices_per_cell(piece.shape);
+  const Incidence incidence(count(piece.vertices), piece.cell_vertices, n);
+  const SparseMatrix& vertex_nodes = piece.nodes_to_vertices;
+  const SparseMatrix node_vertices = vertex_nodes.transposed();
 
   SparseMatrix neighbours;
-  std::vector<Index> last_row(n_nodes, -1);
-  for (Index i = 0; i < n_nodes; ++i) {
-    for (std::size_t c = node_cells.begin(i); c < node_cells.end(i); ++c)
-      for (std::size_t k = cell_nodes.begin(node_cells.columns[c]); k < cell_nodes.end(node_cells.columns[c]);
-           ++k)
-        if (std::exchange(last_row[cell_nodes.columns[k]], i) != i)
-          neighbours.columns.push_back(cell_nodes.columns[k]);
+  neighbours.columns.reserve(4 * piece.cell_vertices.size()); // ample for all shapes
+  std::vector<Index> last_row(cells.layout->n_local(), -1);
+  const auto add_cell = [&](Index i, Index cell) {
+    for (std::size_t v = cell * n; v < (cell + 1) * n; ++v)
+      for (std::size_t k = vertex_nodes.begin(piece.cell_vertices[v]);
+           k < vertex_nodes.end(piece.cell_vertices[v]); ++k)
+        if (std::exchange(last_row[vertex_nodes.columns[k]], i) != i)
+          neighbours.columns.push_back(vertex_nodes.columns[k]);
+  };
+  for (Index i = 0; i < count(last_row); ++i) {
+    for (std::size_t k = node_vertices.begin(i); k < node_vertices.end(i); ++k)
+      for (const Index cell : incidence.around(node_vertices.columns[k]))
+        add_cell(i, cell);
     neighbours.finish_row();
   }
   return neighbours;

@@ -20,6 +20,41 @@ double crossing_time(CellShape shape, const ShapeFunctions& at_centre, const Cor
   const double sum = rate.x + rate.y + rate.z;
   return std::sqrt(2 / (dot(rate, rate) + sum * sum));
 }
+
+/// The matrix and the load of one cell.
+struct CellTerms {
+  Vector matrix, load;
+  /// At one point: u·∇N_j, and that plus the loss.
+  Vector advected, trial;
+
+  /// Loops unroll if the number of nodes is `known`; zero stands for any.
+  template <int known>
+  void integrate(const Element& cell, const TransportProblem& problem, const LossAt& loss, double delta) {
+    const int n = known > 0 ? known : cell.n_nodes();
+    matrix.assign(n * n, 0);
+    load.assign(n, 0);
+    advected.resize(n);
+    trial.resize(n);
+    for (int q = 0; q < cell.n_points(); ++q) {
+      const Medium medium = problem.medium(cell, q, 0);
+      const auto [rate, source] = loss ? loss(cell, q) : LinearLoss{};
+      const double weight = cell.weights[q], *values = &cell.values[q * n];
+      const Point* gradients = &cell.gradients[q * n];
+      for (int j = 0; j < n; ++j) {
+        advected[j] = dot(medium.velocity, gradients[j]);
+        trial[j] = advected[j] + rate * values[j];
+      }
+      for (int i = 0; i < n; ++i) {
+        const double test = weight * (values[i] + delta * advected[i]);
+        const Point flux = weight * diffusive_flux(medium, gradients[i]);
+#pragma omp simd
+        for (int j = 0; j < n; ++j)
+          matrix[i * n + j] += test * trial[j] + dot(flux, gradients[j]);
+        load[i] += test * source;
+      }
+    }
+  }
+};
 } // namespace
 
 Vector streamline_weights(const Space& space, const TransportProblem& problem) {
@@ -43,33 +78,22 @@ Vector streamline_weights(const Space& space, const TransportProblem& problem) {
 SupgSystem assemble_supg(const Space& space, const TransportProblem& problem, const LossAt& loss) {
   const Vector deltas = streamline_weights(space, problem);
   MatrixAssembler assembler(space);
-  Vector right_side = space.layout()->zeros(), matrix, advected, trial;
+  Vector right_side = space.layout()->zeros();
 
+  CellTerms terms;
   space.for_each_cell(problem.degree, [&](const Element& cell) {
     const int n = cell.n_nodes();
-    matrix.assign(n * n, 0);
-    advected.resize(n);
-    trial.resize(n);
-    for (int q = 0; q < cell.n_points(); ++q) {
-      const Medium medium = problem.medium(cell, q, 0);
-      const auto [rate, source] = loss ? loss(cell, q) : LinearLoss{};
-      for (int j = 0; j < n; ++j) {
-        advected[j] = dot(medium.velocity, cell.gradient(j, q));
-        trial[j] = advected[j] + rate * cell.value(j, q);
-      }
-      for (int i = 0; i < n; ++i) {
-        const double test = cell.weights[q] * (cell.value(i, q) + deltas[cell.cell] * advected[i]);
-        const Point flux = cell.weights[q] * diffusive_flux(medium, cell.gradient(i, q));
-        for (int j = 0; j < n; ++j)
-          matrix[i * n + j] += test * trial[j] + dot(flux, cell.gradient(j, q));
-        right_side[cell.nodes[i]] += test * source;
-      }
-    }
-    assembler.add(cell.nodes, matrix);
+    const auto integrate = n == 4   ? &CellTerms::integrate<4>
+                           : n == 8 ? &CellTerms::integrate<8>
+                                    : &CellTerms::integrate<0>;
+    (terms.*integrate)(cell, problem, loss, deltas[cell.cell]);
+    assembler.add(cell.nodes, terms.matrix);
+    for (int i = 0; i < n; ++i)
+      right_side[cell.nodes[i]] += terms.load[i];
   });
 
   // K ∂c/∂n = h (value − c) + flux
-  Vector exchange;
+  Vector exchange, matrix;
   space.for_each_boundary_face(problem.degree, [&](const Element& face) {
     const ScalarBoundary& boundary = problem.boundary_on(face.patch);
     if (!boundary.exchanges())

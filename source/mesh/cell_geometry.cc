@@ -5,10 +5,18 @@
 namespace alisio {
 
 double diameter_of(CellShape shape, const Corners& corners) {
+  const int n = vertices_per_cell(shape);
   double square = 0;
-  for (int v = 1; v < vertices_per_cell(shape); ++v)
-    for (int w = 0; w < v; ++w)
-      square = std::max(square, dot(corners[v] - corners[w], corners[v] - corners[w]));
+  const auto span = [&](int v, int w) {
+    square = std::max(square, dot(corners[v] - corners[w], corners[v] - corners[w]));
+  };
+  if (is_simplex(shape))
+    for (int v = 1; v < n; ++v)
+      for (int w = 0; w < v; ++w)
+        span(v, w);
+  else
+    for (int v = 0; v < n / 2; ++v)
+      span(v, n - 1 - v);
   return std::sqrt(square);
 }
 

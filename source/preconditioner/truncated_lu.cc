@@ -3,43 +3,76 @@
 #include <alisio/base/error.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace alisio {
 namespace {
-/// Leaves L D below the diagonal and U above it, and returns D⁻¹.
-Vector factorise(SparseMatrix& a, Factorisation kind) {
-  Vector inverse_pivots(a.n_rows());
-  std::vector<std::size_t> upper(a.n_rows()), place_in_row(a.n_columns, SparseMatrix::absent);
-  for (Index i = 0; i < a.n_rows(); ++i) {
-    for (std::size_t k = a.begin(i); k < a.end(i); ++k)
-      place_in_row[a.columns[k]] = k;
+/// Gaussian elimination without fill, row by row.
+class Elimination {
+public:
+  Elimination(const SparseMatrix& matrix, Factorisation kind)
+      : matrix_(matrix), kind_(kind), place_in_row_(matrix.n_columns, -1) {
+    upper_.row_start.reserve(matrix.row_start.size());
+    upper_.columns.reserve(matrix.n_entries());
+    upper_.values.reserve(matrix.n_entries());
+  }
+
+  /// Adds the next row to U, calls lower(j, L_ij) for its entries of L, and returns 1 / D_i.
+  template <typename Lower>
+  double next_row(const Lower& lower) {
+    const Index i = upper_.n_rows();
+    const Index* columns = matrix_.columns.data() + matrix_.begin(i);
+    row_.assign(matrix_.values.begin() + matrix_.begin(i), matrix_.values.begin() + matrix_.end(i));
+    for (Index k = 0; k < count(row_); ++k)
+      place_in_row_[columns[k]] = k;
+    const Index diagonal = place_in_row_[i];
+    const double left_out = kind_ == Factorisation::lower_triangle ? 0 : eliminate(columns, diagonal);
+    double pivot = diagonal < 0 ? 0 : row_[diagonal];
+    if (kind_ == Factorisation::modified)
+      pivot += std::copysign(left_out, pivot);
+    if (!std::isnormal(pivot))
+      throw NumericalError("A multigrid smoother met a zero pivot. Use 'Solver/Method = direct', which "
+                           "exchanges rows.");
+
+    const double inverse = 1 / pivot;
+    for (Index k = 0; k < count(row_); ++k) {
+      place_in_row_[columns[k]] = -1;
+      if (k < diagonal)
+        lower(columns[k], row_[k] * inverse);
+      else if (k > diagonal && columns[k] < matrix_.n_rows() && kind_ != Factorisation::lower_triangle)
+        upper_.append(columns[k], row_[k] * inverse);
+    }
+    upper_.finish_row();
+    return inverse;
+  }
+
+  /// Without its unit diagonal.
+  const SparseMatrix& upper() const { return upper_; }
+
+private:
+  /// Returns the total size of the fill-ins that have no place in the row.
+  double eliminate(const Index* columns, Index n_lower) {
     double left_out = 0;
-    for (std::size_t k = a.begin(i);
-         k < a.end(i) && a.columns[k] < i && kind != Factorisation::lower_triangle; ++k)
-      for (std::size_t m = upper[a.columns[k]]; m < a.end(a.columns[k]); ++m) {
-        const double fill = a.values[k] * a.values[m];
-        if (const std::size_t place = place_in_row[a.columns[m]]; place != SparseMatrix::absent)
-          a.values[place] -= fill;
+    for (Index k = 0; k < n_lower; ++k) {
+      const double multiplier = row_[k];
+      for (std::size_t m = upper_.begin(columns[k]); m < upper_.end(columns[k]); ++m) {
+        const double fill = multiplier * upper_.values[m];
+        if (const Index place = place_in_row_[upper_.columns[m]]; place >= 0)
+          row_[place] -= fill;
         else
           left_out += std::abs(fill);
       }
-    double pivot = place_in_row[i] == SparseMatrix::absent ? 0 : a.values[place_in_row[i]];
-    if (kind == Factorisation::modified)
-      pivot += std::copysign(left_out, pivot);
-    if (place_in_row[i] == SparseMatrix::absent || !std::isnormal(pivot))
-      throw NumericalError("A multigrid smoother met a zero pivot. Use 'Solver/Method = direct', which "
-                           "exchanges rows.");
-    inverse_pivots[i] = 1 / pivot;
-    upper[i] = place_in_row[i] + 1;
-    for (std::size_t k = a.begin(i); k < a.end(i); ++k) {
-      place_in_row[a.columns[k]] = SparseMatrix::absent;
-      if (k >= upper[i])
-        a.values[k] *= inverse_pivots[i];
     }
+    return left_out;
   }
-  return inverse_pivots;
-}
+
+  const SparseMatrix& matrix_;
+  Factorisation kind_;
+  SparseMatrix upper_;
+  Vector row_;
+  std::vector<Index> place_in_row_;
+};
 } // namespace
 
 SparseMatrix truncated(const SparseMatrix& matrix, double alpha) {
@@ -60,51 +93,65 @@ SparseMatrix truncated(const SparseMatrix& matrix, double alpha) {
   return kept;
 }
 
+/// Takes a substitution's updates in order, and sorts each run of them by the length of the chain that leads
+/// to each.
+class SmoothingFactors::Scheduler {
+public:
+  Scheduler(Index n_rows, std::vector<Update>& list) : list_(list), ready_(n_rows, 0) {}
+
+  void add(const Update& update) {
+    const int depth = std::max(ready_[update.row], ready_[update.column]);
+    ready_[update.row] = depth + 1;
+    ++start_[depth + 1];
+    run_[n_waiting_++] = {update, depth};
+    if (n_waiting_ == run_length)
+      end_run();
+  }
+
+  void end_run() {
+    std::partial_sum(start_.begin(), start_.end(), start_.begin());
+    const std::size_t offset = list_.size();
+    list_.resize(offset + n_waiting_);
+    for (int k = 0; k < n_waiting_; ++k) {
+      const auto& [update, depth] = run_[k];
+      list_[offset + start_[depth]++] = update;
+      ready_[update.row] = 0;
+    }
+    start_.fill(0);
+    n_waiting_ = 0;
+  }
+
+private:
+  /// Short enough for its unknowns to stay in the first-level cache.
+  static constexpr int run_length = 4096;
+
+  std::vector<Update>& list_;
+  std::vector<std::int16_t> ready_;
+  std::array<std::pair<Update, int>, run_length> run_;
+  std::array<int, run_length + 1> start_{};
+  int n_waiting_ = 0;
+};
+
 SmoothingFactors::SmoothingFactors(const SparseMatrix& matrix, const std::vector<Index>& order,
                                    double damping, Factorisation kind)
     : scale_(order.size()) {
   const Index n = count(order);
-  SparseMatrix a = std::is_sorted(order.begin(), order.end()) ? matrix : matrix.submatrix(order);
-  const Vector inverse_pivots = factorise(a, kind);
-  updates_.reserve(a.n_entries() - n);
+  const bool is_natural = std::is_sorted(order.begin(), order.end());
+  const SparseMatrix reordered = is_natural ? SparseMatrix() : matrix.submatrix(order);
+  Elimination elimination(is_natural ? matrix : reordered, kind);
+  updates_.reserve(matrix.n_entries());
+  Scheduler scheduler(n, updates_);
 
-  std::vector<Update> updates;
-  updates.reserve(a.n_entries() - n);
-  for (Index i = 0; i < n; ++i) {
-    scale_[order[i]] = damping * inverse_pivots[i];
-    for (std::size_t k = a.begin(i); a.columns[k] < i; ++k)
-      updates.push_back({order[i], order[a.columns[k]], float(a.values[k] * inverse_pivots[i])});
-  }
-  schedule(updates);
-  updates.clear();
-  for (Index i = n - 1; i >= 0 && kind != Factorisation::lower_triangle; --i)
-    for (std::size_t k = a.end(i) - 1; a.columns[k] > i; --k)
-      if (a.columns[k] < n)
-        updates.push_back({order[i], order[a.columns[k]], float(a.values[k])});
-  schedule(updates);
-}
-
-/// Sorts each run of a substitution's updates by the length of the chain that leads to them.
-void SmoothingFactors::schedule(const std::vector<Update>& updates) {
-  constexpr std::size_t run = 4096; // its unknowns stay in the first-level cache
-  std::vector<Index> ready(scale_.size(), 0), depths, start;
-  for (std::size_t first = 0; first < updates.size(); first += run) {
-    const std::size_t n = std::min(run, updates.size() - first), offset = updates_.size();
-    depths.resize(n);
-    start.assign(n + 1, 0);
-    for (std::size_t k = 0; k < n; ++k) {
-      const Update& update = updates[first + k];
-      depths[k] = std::max(ready[update.row], ready[update.column]);
-      ready[update.row] = depths[k] + 1;
-      ++start[depths[k] + 1];
-    }
-    std::partial_sum(start.begin(), start.end(), start.begin());
-    updates_.resize(offset + n);
-    for (std::size_t k = 0; k < n; ++k) {
-      updates_[offset + start[depths[k]]++] = updates[first + k];
-      ready[updates[first + k].row] = 0;
-    }
-  }
+  for (Index i = 0; i < n; ++i)
+    scale_[order[i]] = damping * elimination.next_row([&](Index j, double value) {
+      scheduler.add({order[i], order[j], float(value)});
+    });
+  scheduler.end_run();
+  const SparseMatrix& upper = elimination.upper();
+  for (Index i = n - 1; i >= 0; --i)
+    for (std::size_t k = upper.end(i); k > upper.begin(i); --k)
+      scheduler.add({order[i], order[upper.columns[k - 1]], float(upper.values[k - 1])});
+  scheduler.end_run();
 }
 
 void SmoothingFactors::substitute(Vector& z) const {

@@ -20,7 +20,7 @@ Corners corners_of(const Mesh& mesh, Index cell) {
   return corners;
 }
 
-/// The longest distance between two corners.
+/// The longest edge of a simplex, and otherwise the longest diagonal.
 double diameter_of(CellShape shape, const Corners& corners);
 
 /// The unit simplex, square or cube, with deal.II's numbers for its vertices and faces.

@@ -43,7 +43,7 @@ private:
     Index row, column;
     float value;
   };
-  void schedule(const std::vector<Update>& updates);
+  class Scheduler;
 
   Vector scale_;
   std::vector<Update> updates_;
