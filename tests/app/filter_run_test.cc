@@ -170,8 +170,9 @@ TEST_F(FilterRun, OpensInParaView) {
   const test::Outcome run = test::run_program({case_file, "--output", folder, "--set", "Time/End=24"}, 2);
   ASSERT_EQ(run.status, 0) << run.errors;
   const std::string script = test::source_file("tests/app/paraview_frames.py");
-  const test::Outcome paraview =
-      test::Program({"-c", R"(xvfb-run -a pvbatch "$0" "$1")", script, folder}, 1, "sh").wait();
+  // ParaView connects several times, and without -noreset the display may be restarting just then.
+  const std::string open = R"(xvfb-run -a -s "-screen 0 1280x1024x24 -noreset" pvbatch "$0" "$1")";
+  const test::Outcome paraview = test::Program({"-c", open, script, folder}, 1, "sh").wait();
   ASSERT_EQ(paraview.status, 0) << paraview.errors;
   EXPECT_THAT(paraview.output + paraview.errors, testing::Not(HasSubstr("ERR")));
 
