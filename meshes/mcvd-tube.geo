@@ -1,6 +1,6 @@
 // A tube of diameter 1 along x, in hexahedra: a square core of `across` by `across` cells, and `rings` layers
 // around it that thin towards the wall.
-DefineConstant[ length = 12, layers = 40, across = 4, rings = 3 ];
+DefineConstant[ length = 12, layers = 24, across = 3, rings = 3 ];
 
 Point(9) = {0, 0, 0};
 For k In {1 : 4}

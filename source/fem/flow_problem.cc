@@ -150,6 +150,13 @@ void FlowProblem::fit_to(int dimension, const std::vector<Membership>& patches) 
     }
 }
 
+double FlowProblem::buoyancy_at(double lambda) const {
+  for (const FlowBoundary& boundary : boundaries)
+    if (boundary.type == FlowBoundary::Type::outflow)
+      return lambda * grashof;
+  return grashof;
+}
+
 std::vector<Setting> FlowProblem::boundary_names() const {
   std::vector<Setting> names;
   names.reserve(boundaries.size());

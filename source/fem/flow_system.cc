@@ -3,8 +3,6 @@
 #include <alisio/base/memory.h>
 #include <alisio/solver/partitioned_layout.h>
 
-#include <numeric>
-
 namespace alisio {
 namespace {
 /// The Reynolds or Péclet number, of the mean speed and the size of the domain, that Newton's method usually
@@ -159,17 +157,6 @@ void FlowSystem::add_free_part(const Element& cell, CellMatrix& matrix, ElementM
     for (const int j : places)
       *value++ += matrix.row(i)[j];
   matrix.clear();
-}
-
-std::vector<Point> FlowSystem::element_centres() const {
-  const QuadraticMesh& mesh = space_.mesh();
-  std::vector<Point> centres(mesh.n_cells());
-  for (Index cell = 0; cell < mesh.n_cells(); ++cell) {
-    const Corners corners = mesh.corners(cell);
-    centres[cell] =
-        1.0 / vertices_per_cell(mesh.shape) * std::accumulate(corners.begin(), corners.end(), Point{});
-  }
-  return centres;
 }
 
 double FlowSystem::first_lambda(const Vector& x) const {

@@ -69,7 +69,7 @@ NavierStokes::NavierStokes(const FlowProblem& problem, const FlowConstraints& co
     : problem_(problem), constraints_(constraints), fields_(fields), dimension_(dimension),
       inertia_(lambda * problem.reynolds), peclet_(inertia_ * problem.prandtl.value_or(0)),
       lorentz_(problem.hartmann * problem.hartmann),
-      weight_(problem.grashof / problem.reynolds * problem.gravity) {}
+      weight_(problem.buoyancy_at(lambda) / problem.reynolds * problem.gravity) {}
 
 Point NavierStokes::State::stress(int a) const {
   return gradients[a] + Point{gradients[0][a], gradients[1][a], gradients[2][a]} - pressure * along(a);

@@ -8,7 +8,7 @@ namespace alisio {
 namespace {
 SolverSettings read_solver(const Section& root) {
   const Section solver = root.section("Solver");
-  SolverSettings settings = read_solver_settings(solver, 1e-9);
+  SolverSettings settings = read_solver_settings(solver, jacobian_solver_defaults());
   const Method method = settings.method;
   solver.require(method != Method::cg && method != Method::schwarz && method != Method::active_schwarz,
                  "Method", "The equations of a flow are not symmetric. Choose automatic, gmres or direct.");
@@ -76,7 +76,7 @@ private:
     if (lambda == 0)
       return "creeping flow";
     return fmt::format("Re = {:.4g}", lambda * problem_.reynolds) +
-           (problem_.grashof > 0 ? fmt::format(", Gr = {:.4g}", lambda * problem_.grashof) : "");
+           (problem_.grashof > 0 ? fmt::format(", Gr = {:.4g}", problem_.grashof_at(lambda)) : "");
   }
 
   [[noreturn]] void fail(const Continuation& continuation) const {

@@ -45,7 +45,7 @@ FlowRecorder::FlowRecorder(Run& run, const FlowSystem& system, FlowProbes probes
 
 void FlowRecorder::observe(const NewtonStep& step) {
   const FlowProblem& problem = system_.problem();
-  const double reynolds = step.lambda * problem.reynolds, grashof = step.lambda * problem.grashof;
+  const double reynolds = step.lambda * problem.reynolds, grashof = problem.grashof_at(step.lambda);
   n_steps_ += step.step > 0 ? 1 : 0;
   residual_ = step.residual;
   statistics_.add_row({1.0 * n_steps_, reynolds, grashof, step.residual, step.damping,
@@ -85,7 +85,7 @@ void FlowRecorder::write(const Vector& x, double lambda) {
   const double reynolds = lambda * problem.reynolds;
   run_.summary.headline("flow/reynolds_number", reynolds, "Reynolds number");
   if (problem.has_heat())
-    run_.summary.set("flow/grashof_number", lambda * problem.grashof);
+    run_.summary.set("flow/grashof_number", problem.grashof_at(lambda));
 
   FlowFields fields = system_.solution(x);
   // Creeping flow has no dynamic pressure of its own to measure by.

@@ -8,8 +8,9 @@
 
 namespace alisio {
 namespace {
-/// The columns that receive each pivot's rank-one update at once. All others wait for a matrix product.
-constexpr Index window = 8;
+/// Columns are factorised in wide windows, and those in narrow ones. Only the narrow window receives each
+/// pivot's rank-one update at once; all other columns wait for a matrix product.
+constexpr Index narrow_window = 8, wide_window = 96;
 constexpr double rounding = 16 * std::numeric_limits<double>::epsilon();
 
 void admit(const std::vector<Index>& unknowns, std::vector<Index>& present, std::vector<Index>& place) {
@@ -73,11 +74,14 @@ void Front::reserve(Index capacity) {
 void Front::add(const DenseBlock& addition) {
   admit(addition.rows, rows_, row_place_);
   admit(addition.columns, columns_, column_place_);
+  std::vector<Index> places(addition.rows.size());
+  std::transform(addition.rows.begin(), addition.rows.end(), places.begin(),
+                 [&](Index unknown) { return row_place_[unknown]; });
   for (Index j = 0; j < count(addition.columns); ++j) {
     double* const sum = column(column_place_[addition.columns[j]]);
     const double* value = addition.column(j);
-    for (const Index unknown : addition.rows)
-      sum[row_place_[unknown]] += *value++;
+    for (const Index place : places)
+      sum[place] += *value++;
   }
 }
 
@@ -87,7 +91,11 @@ void Front::clear() {
 
 Index Front::eliminate(const Schedule& schedule, Index step, const Receiver& receive) {
   gather_candidates(schedule, step);
-  factor_candidates();
+  // A column that fails may pass once others have been eliminated, so the search goes round until none does.
+  for (Index before = -1; n_pivots_ > before;) {
+    before = n_pivots_;
+    factor_columns(first_summed_column_, wide_window);
+  }
   for (Index j = 0; j < first_summed_column_; ++j) {
     double* const values = column(j);
     for (const auto& [a, b] : pending_swaps_)
@@ -127,18 +135,18 @@ void Front::gather_candidates(const Schedule& schedule, Index step) {
     swap_rows(row_place_[unknown], --first_summed_row_);
 }
 
-/// A column that fails may pass once others have been eliminated, so the search goes round until none does.
-void Front::factor_candidates() {
-  for (Index before = -1; n_pivots_ > before;) {
-    before = n_pivots_;
-    for (Index untried = first_summed_column_; untried < open_columns();) {
-      const Index begin = std::max(untried, open_columns() - window), first_pivot = n_pivots_;
-      for (Index j = open_columns() - 1; j >= begin; --j)
-        try_pivot(j, begin);
-      update(first_pivot, first_summed_column_, begin);
-      for (Index failed = begin; failed < open_columns(); ++failed)
-        swap_columns(failed, untried++);
-    }
+/// Tries each open column from `begin` on. Those that fail stay there, with all updates made.
+void Front::factor_columns(Index begin, Index window) {
+  for (Index untried = begin; untried < open_columns();) {
+    const Index window_begin = std::max(untried, open_columns() - window), first_pivot = n_pivots_;
+    if (window > narrow_window)
+      factor_columns(window_begin, narrow_window);
+    else
+      for (Index j = open_columns() - 1; j >= window_begin; --j)
+        try_pivot(j, window_begin);
+    update(first_pivot, begin, window_begin);
+    for (Index failed = window_begin; failed < open_columns(); ++failed)
+      swap_columns(failed, untried++);
   }
 }
 

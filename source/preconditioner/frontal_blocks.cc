@@ -90,14 +90,19 @@ FrontalBlocks::FrontalBlocks(const DistributedMatrix& matrix, Ordering ordering,
       [&] { factor_ = std::make_unique<FrontalLU>(block, order_rows(block, ordering), settings); });
 }
 
-FrontalBlocks::FrontalBlocks(const ElementMatrices& matrices, const std::vector<Index>& order,
+FrontalBlocks::FrontalBlocks(const ElementMatrices& matrices, const ElementPlan& plan,
                              std::shared_ptr<const Layout> layout, FrontalSettings settings)
     : layout_(std::move(layout)), members_(fully_assembled(matrices, *layout_)) {
   settings = for_one_block(settings, layout_->communicator());
+  const auto factorise = [&](const ElementMatrices& block) {
+    std::visit([&](const auto& steps) { factor_ = std::make_unique<FrontalLU>(block, steps, settings); },
+               plan);
+  };
   layout_->communicator().agree_on_errors([&] {
-    factor_ = count(members_) == matrices.n_unknowns
-                  ? std::make_unique<FrontalLU>(matrices, order, settings)
-                  : std::make_unique<FrontalLU>(restricted(matrices, members_), order, settings);
+    if (count(members_) == matrices.n_unknowns)
+      factorise(matrices);
+    else
+      factorise(restricted(matrices, members_));
   });
 }
 

@@ -58,9 +58,34 @@ public:
   }
 
   void end_step() {
-    waiting_ += ++step_ < count(summed_at_) ? summed_at_[step_] : 0;
+    count_step();
     if (waiting_ - delayed_ >= batch_size(front_.size()))
       eliminate();
+  }
+
+  /// Empties the front for another group of elements, and keeps what it held.
+  void set_aside() {
+    const DenseBlock block = front_.block();
+    require_memory_for(front_.size(), front_bytes(front_.capacity()) + front_bytes(front_.size()));
+    Remainder& remainder = aside_.emplace_back(Remainder{block.rows, block.columns, {}});
+    remainder.values.reserve(block.rows.size() * block.columns.size());
+    for (Index j = 0; j < count(block.columns); ++j)
+      remainder.values.insert(remainder.values.end(), block.column(j), block.column(j) + block.rows.size());
+    bytes_aside_ += 1.0 * remainder.values.size() * sizeof(double);
+    front_.clear();
+  }
+
+  /// Adds what was set aside last.
+  void take_back() {
+    const auto& [rows, columns, values] = aside_.back();
+    add_to_front({rows, columns, values.data(), rows.size()});
+    bytes_aside_ -= 1.0 * values.size() * sizeof(double);
+    aside_.pop_back();
+  }
+
+  void end_group() {
+    count_step();
+    eliminate();
   }
 
   FrontalIndicators finish() {
@@ -84,6 +109,13 @@ public:
   }
 
 private:
+  struct Remainder {
+    std::vector<Index> rows, columns;
+    Vector values;
+  };
+
+  void count_step() { waiting_ += ++step_ < count(summed_at_) ? summed_at_[step_] : 0; }
+
   void add_to_row_sums(const DenseBlock& block) {
     for (Index j = 0; j < count(block.columns); ++j)
       for (Index i = 0; i < count(block.rows); ++i)
@@ -128,11 +160,12 @@ private:
   void make_room(Index needed, Index wanted) {
     const double old_bytes = front_bytes(front_.capacity());
     require_memory_for(needed, old_bytes + front_bytes(needed));
-    const double room = memory_limit_ - factors_.totals().bytes - old_bytes;
+    const double room = memory_limit_ - factors_.totals().bytes - bytes_aside_ - old_bytes;
     front_.reserve(front_bytes(wanted) <= room ? wanted : needed);
   }
 
   void require_memory_for(Index front, double bytes) const {
+    bytes += bytes_aside_;
     if (bytes + factors_.totals().bytes <= memory_limit_)
       return;
     const bool is_set = settings_.memory_limit == memory_limit_;
@@ -159,7 +192,8 @@ private:
   Front front_, condenser_;
   /// Ã e, for the forward error.
   Vector row_sums_;
-  double memory_limit_;
+  std::vector<Remainder> aside_;
+  double memory_limit_, bytes_aside_ = 0;
   /// How many unknowns each step leaves fully summed.
   std::vector<Index> summed_at_;
   Index step_ = -1, n_pivots_ = 0;
@@ -167,6 +201,17 @@ private:
   Index waiting_ = 0, delayed_ = 0;
   FrontalIndicators indicators_;
 };
+
+/// R A_e C, with its values in `storage`.
+DenseBlock equilibrated(const ElementMatrix& element, const Scaling& scaling, Vector& storage) {
+  const auto& [unknowns, values] = element;
+  const std::size_t n = unknowns.size();
+  storage.resize(n * n);
+  for (std::size_t i = 0; i < n; ++i)
+    for (std::size_t j = 0; j < n; ++j)
+      storage[j * n + i] = scaling.rows[unknowns[i]] * values[i * n + j] * scaling.columns[unknowns[j]];
+  return {unknowns, unknowns, storage.data(), n};
+}
 
 /// The entries of a matrix's row i whose columns have at least the position `first`, multiplied by `factor`
 /// and by their column's.
@@ -200,14 +245,25 @@ FrontalLU::FrontalLU(const ElementMatrices& matrices, const std::vector<Index>& 
 
   Vector scaled;
   for (const Index e : order) {
-    const auto& [unknowns, values] = matrices.elements[e];
-    const std::size_t n = unknowns.size();
-    scaled.resize(n * n);
-    for (std::size_t i = 0; i < n; ++i)
-      for (std::size_t j = 0; j < n; ++j)
-        scaled[j * n + i] = scaling_.rows[unknowns[i]] * values[i * n + j] * scaling_.columns[unknowns[j]];
-    elimination.add_condensed({unknowns, unknowns, scaled.data(), n}, appearances);
+    elimination.add_condensed(equilibrated(matrices.elements[e], scaling_, scaled), appearances);
     elimination.end_step();
+  }
+  indicators_ = elimination.finish();
+}
+
+FrontalLU::FrontalLU(const ElementMatrices& matrices, const Substructures& substructures,
+                     const FrontalSettings& settings)
+    : scaling_(equilibrate(matrices, settings.equilibration)), factors_(empty_factors(settings)) {
+  Elimination elimination(settings, scaling_, substructures.homes(matrices), 0, *factors_);
+  Vector scaled;
+  for (const std::vector<Index>& elements : substructures.groups) {
+    if (elements.empty())
+      elimination.take_back(); // one half; the front holds the other
+    else
+      elimination.set_aside();
+    for (const Index e : elements)
+      elimination.add(equilibrated(matrices.elements[e], scaling_, scaled));
+    elimination.end_group();
   }
   indicators_ = elimination.finish();
 }

@@ -9,7 +9,7 @@ namespace alisio {
 namespace {
 /// A factorisation is bound by arithmetic and an iteration by memory: the operations that the first makes in
 /// the time that the second takes to read a byte. A fixed figure keeps runs repeatable.
-constexpr double operations_per_byte = 4;
+constexpr double operations_per_byte = 5;
 /// What storing the factors costs, in iterations.
 constexpr double storing_work = 8;
 constexpr int default_max_iterations = 1000;
@@ -36,33 +36,30 @@ bool uses_front(const SolverSettings& settings) {
   return (settings.method == Method::automatic || settings.method == Method::gmres) &&
          (settings.preconditioner == "automatic" || settings.preconditioner == frontal_ilu);
 }
-} // namespace
 
-std::vector<Index> order_elements(const ElementMatrices& matrices, Ordering ordering,
-                                  const std::vector<Point>& centres) {
-  if (ordering == Ordering::natural)
+ElementPlan plan_for(const ElementMatrices& matrices, Ordering ordering) {
+  switch (ordering) {
+  case Ordering::automatic:
+    return dissect(matrices);
+  case Ordering::sloan:
+    return sloan_element_order(matrices);
+  case Ordering::natural:
     return natural_ordering(count(matrices.elements));
-  if (ordering != Ordering::automatic && ordering != Ordering::sloan)
+  default:
     throw InputError("'Solver/Ordering = {}' orders rows, and 'frontal ilu' takes this model's elements. "
                      "Choose automatic, sloan or natural.",
                      name_of(ordering));
-  std::vector<Index> best = sloan_element_order(matrices);
-  double least = predict_front(matrices, best).typical;
-  for (int axis = 0; axis < 3 && ordering == Ordering::automatic && !centres.empty(); ++axis) {
-    // Slightly tilted, so that cells in one plane follow each other row by row.
-    Point direction;
-    for (int k = 0; k < 3; ++k)
-      direction[(axis + k) % 3] = std::pow(1e-3, k);
-    std::vector<Index> sweep = natural_ordering(count(centres));
-    std::stable_sort(sweep.begin(), sweep.end(), [&](Index a, Index b) {
-      return dot(centres[a], direction) < dot(centres[b], direction);
-    });
-    if (const double front = predict_front(matrices, sweep).typical; front < least) {
-      least = front;
-      best = std::move(sweep);
-    }
   }
-  return best;
+}
+} // namespace
+
+SolverSettings jacobian_solver_defaults() {
+  SolverSettings settings;
+  settings.tolerance = 1e-9;
+  // Strong buoyancy makes a tenth delay many pivots, and GMRES makes up for the accuracy that a hundredth
+  // loses.
+  settings.own<FrontalSettings>().pivot_threshold = 0.01;
+  return settings;
 }
 
 JacobianSolver::JacobianSolver(const NonlinearSystem& system, SolverSettings settings)
@@ -71,6 +68,10 @@ JacobianSolver::JacobianSolver(const NonlinearSystem& system, SolverSettings set
 void JacobianSolver::linearise(const Vector& x, double lambda) {
   const Layout& layout = *system_.layout();
   SparseMatrix& rows = jacobian_.rows;
+  if (jacobian_.layout && lambda == lambda_ && !layout.communicator().any(x != x_))
+    return;
+  x_ = x;
+  lambda_ = lambda;
   other_solver_.reset();
   layout.communicator().agree_on_errors([&] {
     system_.linearise(x, lambda, elements_);
@@ -109,10 +110,12 @@ Convergence JacobianSolver::solve(const Vector& residual, Vector& step, double t
   return result;
 }
 
-/// The mean work per solve is least if the factors are renewed when a solve has cost more than that mean.
+/// The mean work per solve is least if the factors are renewed when the next solve would cost more than that
+/// mean.
 Convergence JacobianSolver::solve_with_front(const Vector& residual, Vector& step, double tolerance) {
   const int max_iterations = settings_.max_iterations.value_or(default_max_iterations);
-  if (!factors_ || (use_.jacobian_changed && use_.last_iterations * use_.solves > use_.work))
+  if (!factors_ ||
+      (use_.jacobian_changed && use_.iterations_per_digit * -std::log10(tolerance) * use_.solves > use_.work))
     factorise();
   if (use_.jacobian_changed) {
     const double worthwhile = use_.factor_work + 2 * use_.first_iterations;
@@ -146,14 +149,15 @@ Convergence JacobianSolver::solve_otherwise(const Vector& residual, Vector& step
 void JacobianSolver::factorise() {
   const TimedScope timed(report_.setup_seconds);
   if (n_factorisations_++ == 0) {
-    order_ = order_elements(elements_, settings_.ordering, system_.element_centres());
+    system_.layout()->communicator().agree_on_errors(
+        [&] { plan_ = plan_for(elements_, settings_.ordering); });
     report_.method = name_of(Method::gmres);
     report_.preconditioner = frontal_ilu;
-    report_.ordering = name_of(settings_.ordering);
+    report_.ordering =
+        settings_.ordering == Ordering::automatic ? "nested dissection" : name_of(settings_.ordering);
   }
   factors_.reset();
-  factors_ =
-      std::make_unique<FrontalBlocks>(elements_, order_, system_.layout(), frontal_settings(settings_));
+  factors_ = std::make_unique<FrontalBlocks>(elements_, plan_, system_.layout(), frontal_settings(settings_));
   indicators_ = factors_->indicators();
   record(*indicators_, report_);
 
@@ -171,7 +175,7 @@ Convergence JacobianSolver::iterate(const Vector& residual, Vector& step, double
   Convergence result = gmres_.solve(jacobian_, Weighted(*factors_, weights_), residual, step, rule);
   if (use_.solves++ == 0)
     use_.first_iterations = result.iterations;
-  use_.last_iterations = result.iterations;
+  use_.iterations_per_digit = result.iterations / std::max(1.0, -std::log10(result.relative_residual));
   use_.work += result.iterations;
   report_.iterations += result.iterations;
   return result;

@@ -34,7 +34,8 @@ Newton::Newton(const NonlinearSystem& system, const NewtonSettings& settings, co
     : system_(system), settings_(settings), tolerance_(solver.tolerance), linear_(system, solver),
       observe_(std::move(observe)) {
   linear_.linearise(first_guess, 0);
-  // Inertia inflates the residual of a guess that is far from smooth, unless it is all that drives the flow.
+  // The terms in λ inflate the residual of a guess that is far from smooth. They count only if nothing else
+  // drives.
   const double creeping = evaluate(first_guess, 0).norm;
   if (const double scale = creeping > 0 ? creeping : evaluate(first_guess, 1).norm; scale > 0)
     scale_ = scale;

@@ -8,21 +8,9 @@
 
 namespace alisio {
 namespace {
-/// Row i lists the elements of unknown i, with its place in each as the value.
-SparseMatrix incidence(const ElementMatrices& matrices) {
-  SparseMatrix unknowns_of;
-  unknowns_of.n_columns = matrices.n_unknowns;
-  for (const ElementMatrix& element : matrices.elements) {
-    for (Index place = 0; place < count(element.unknowns); ++place)
-      unknowns_of.append(element.unknowns[place], place);
-    unknowns_of.finish_row();
-  }
-  return unknowns_of.transposed();
-}
-
 /// Consecutive unknowns with the same elements form one node. Returns the graph of the nodes.
 SparseMatrix node_graph(const ElementMatrices& matrices, std::vector<Index>& node_of) {
-  const SparseMatrix elements_of = incidence(matrices);
+  const SparseMatrix elements_of = matrices.incidence();
   const Index* const elements = elements_of.columns.data();
   std::vector<Index> first_unknown;
   for (Index i = 0; i < matrices.n_unknowns; ++i) {
@@ -48,7 +36,7 @@ SparseMatrix node_graph(const ElementMatrices& matrices, std::vector<Index>& nod
 } // namespace
 
 void ElementMatrices::for_each_row(Index n_rows, const RowVisitor& visit) const {
-  const SparseMatrix elements_of = incidence(*this);
+  const SparseMatrix elements_of = incidence();
   std::vector<Index> place(n_unknowns, -1), columns;
   Vector sums;
   for (Index i = 0; i < n_rows; ++i) {
@@ -94,6 +82,17 @@ void ElementMatrices::assemble_into(SparseMatrix& matrix) const {
     for (std::size_t k = matrix.begin(i); k < matrix.end(i); ++k)
       matrix.values[k] = row[matrix.columns[k]];
   });
+}
+
+SparseMatrix ElementMatrices::incidence() const {
+  SparseMatrix unknowns_of;
+  unknowns_of.n_columns = n_unknowns;
+  for (const ElementMatrix& element : elements) {
+    for (Index place = 0; place < count(element.unknowns); ++place)
+      unknowns_of.append(element.unknowns[place], place);
+    unknowns_of.finish_row();
+  }
+  return unknowns_of.transposed();
 }
 
 std::vector<Index> ElementMatrices::appearances() const {

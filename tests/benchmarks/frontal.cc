@@ -1,10 +1,12 @@
 // The three systems of de Almeida, Derby and Chapman, in CPU time on one core:
 //
-//     benchmark_frontal [quick|example|paper] [mcz] [ktp] [mcvd] [table] [speed] [Section/Key=value ...]
+//     benchmark_frontal [quick|example|paper] [mcz] [ktp] [mcvd] [table] [speed [sweep]] [Section/Key=value
+//     ...]
 //
 // `table` repeats their table III at the solution, and compares the factorisation's rate with DGEMM's.
 // `speed` compares continuation that reuses frontal factors with one that has UMFPACK factorise every
-// Jacobian.
+// Jacobian;
+// `sweep` adds the single sweep in Sloan's order to that comparison.
 #include <alisio/base/log.h>
 #include <alisio/fem/flow_system.h>
 #include <alisio/mesh/mesh_settings.h>
@@ -29,7 +31,7 @@ struct Case {
 const std::array<Case, 3> cases = {
     Case{"mcz", "czochralski.prm", "size: 0.2", "size: 0.3", "size: 0.113", {1e-4, 2500}},
     Case{"ktp", "ktp-crystal.prm", "size: 0.2", "size: 0.3", "size: 0.118", {1e-3, 2000}},
-    Case{"mcvd", "mcvd-tube.prm", "layers: 40", "layers: 20, across: 3", "layers: 125", {1e-3}}};
+    Case{"mcvd", "mcvd-tube.prm", "layers: 24", "layers: 12", "layers: 120, across: 4", {1e-3}}};
 
 template <typename Work>
 double cpu_seconds(const Work& work) {
@@ -73,14 +75,19 @@ Solution solve(const FlowSystem& system, const std::string& label, const NewtonS
              "Gr = {:.4g}\n",
              label, solution.seconds, n_steps, linear.n_factorisations(),
              linear.report().factor_entries / 1e6, linear.report().iterations,
-             solution.lambda * system.problem().reynolds, solution.lambda * system.problem().grashof);
+             solution.lambda * system.problem().reynolds, system.problem().grashof_at(solution.lambda));
   std::fflush(stdout);
   return solution;
 }
 
-void compare_speeds(const FlowSystem& system, const Solution& reusing, SolverSettings solver) {
+void compare_speeds(const FlowSystem& system, const Solution& reusing, SolverSettings solver,
+                    bool with_sweep) {
   const double shamanskii =
       solve(system, "Shamanskii, frontal", {NewtonSettings::Scheme::shamanskii}, solver).seconds;
+  if (with_sweep) {
+    solver.ordering = Ordering::sloan;
+    solve(system, "Newton-GMRES, sloan", {}, solver);
+  }
   solver.method = Method::direct;
   const double fresh = solve(system, "Newton, UMFPACK", {}, solver).seconds;
   fmt::print("Faster than UMFPACK: Newton-GMRES {:.2f} times, Shamanskii {:.2f} times\n",
@@ -90,7 +97,7 @@ void compare_speeds(const FlowSystem& system, const Solution& reusing, SolverSet
 void print_table(const FlowSystem& system, const Solution& solution, const DropRule& loose) {
   ElementMatrices elements;
   system.linearise(solution.x, solution.lambda, elements);
-  const std::vector<Index> order = order_elements(elements, Ordering::automatic, system.element_centres());
+  const std::vector<Index> order = sloan_element_order(elements);
   const FrontSize predicted = predict_front(elements, order);
   const double peak = dgemm_rate();
   fmt::print(
@@ -140,10 +147,11 @@ void run(const std::vector<std::string>& words) {
     const FlowSystem system(space, problem);
     fmt::print("\n{}: {} cells, {} unknowns\n", one.name, space.n_owned_cells(), system.layout()->n_global());
 
-    const SolverSettings solver = read_solver_settings(parameters.root().section("Solver"), 1e-9);
+    const SolverSettings solver =
+        read_solver_settings(parameters.root().section("Solver"), jacobian_solver_defaults());
     const Solution solution = solve(system, "Newton-GMRES, frontal", {}, solver);
     if (has("speed") || !has("table"))
-      compare_speeds(system, solution, solver);
+      compare_speeds(system, solution, solver, has("sweep"));
     if (has("table") || !has("speed"))
       print_table(system, solution, one.loose);
   }

@@ -56,6 +56,7 @@ TEST(FrontalLU, SolvesToRoundingFromElementsAndFromRows) {
       const SparseMatrix matrix = matrices.assembled(matrices.n_unknowns);
       const FrontalLU from_elements = factorise(matrices, {norm, threshold});
       EXPECT_LT(solution_error(matrix, from_elements), 1e-10);
+      EXPECT_LT(solution_error(matrix, {matrices, dissect(matrices), {norm, threshold}}), 1e-10);
       EXPECT_LT(from_elements.indicators().forward_error, 1e-10);
       EXPECT_LT(solution_error(matrix, {matrix, sloan_ordering(matrix), {norm, threshold}}), 1e-10);
     }
@@ -92,6 +93,13 @@ TEST(FrontalLU, ReportsTheIndicatorsOfASmallMatrix) {
 
 TEST(FrontalLU, CondensesTheUnknownsOfOneElement) {
   EXPECT_GE(factorise(grid_elements(6, 3)).indicators().condensed_pivots, 6 * 6);
+}
+
+TEST(FrontalLU, NestedCondensationTakesLessWorkThanASweep) {
+  const ElementMatrices matrices = grid_elements(50, 3);
+  const FrontalIndicators nested = FrontalLU(matrices, dissect(matrices), {}).indicators();
+  EXPECT_LT(nested.forward_error, 1e-9);
+  EXPECT_LT(nested.operations, factorise(matrices).indicators().operations / 2);
 }
 
 TEST(FrontalLU, DroppingTradesEntriesForAccuracy) {

@@ -40,6 +40,12 @@ struct FlowProblem {
 
   bool has_heat() const { return prandtl.has_value(); }
   bool has_current() const { return hartmann > 0; }
+  /// Of the stage of continuation whose Reynolds number is λ Re. With an outflow it is λ² Gr, so that
+  /// buoyancy never overwhelms the flow through the domain; otherwise λ Gr, which keeps the velocities of one
+  /// size.
+  double grashof_at(double lambda) const { return lambda * buoyancy_at(lambda); }
+  /// The same over λ, also at λ = 0.
+  double buoyancy_at(double lambda) const;
   std::vector<Setting> boundary_names() const;
   /// After `fit_to`.
   const FlowBoundary& on_patch(int patch) const { return boundaries[boundary_of_patch[patch]]; }

@@ -15,7 +15,6 @@ public:
   const std::shared_ptr<const Layout>& layout() const override { return layout_; }
   Vector residual(const Vector& x, double lambda) const override;
   void linearise(const Vector& x, double lambda, ElementMatrices& jacobian) const override;
-  std::vector<Point> element_centres() const override;
   double first_lambda(const Vector& x) const override;
 
   const TaylorHood& space() const { return space_; }

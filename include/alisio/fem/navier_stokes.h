@@ -29,7 +29,8 @@ private:
 ///     λ Re (v·∇v + 2 ω×v + ω×(ω×x)) = −∇P + ∇·(∇v + ∇vᵀ) − Gr/Re θ g + Ha² j×b + Re f,   λ Re Pr v·∇θ = Δθ +
 ///     s.
 ///
-/// This is the flow at the numbers λ Re and λ Gr. The field `pressure` holds P = λ Re p.
+/// This is the flow at the numbers λ Re and `grashof_at(λ)`, with Gr = `buoyancy_at(λ)` above. The field
+/// `pressure` holds P = λ Re p.
 class NavierStokes {
 public:
   /// The arguments must outlive the object.

@@ -58,7 +58,7 @@ private:
   void swap_rows(Index a, Index b);
   void swap_columns(Index a, Index b);
   void gather_candidates(const Schedule& schedule, Index step);
-  void factor_candidates();
+  void factor_columns(Index begin, Index window);
   void try_pivot(Index j, Index window_begin);
   void update(Index first_pivot, Index begin, Index end);
   void shrink(Index n_rows, Index n_columns);

@@ -4,7 +4,12 @@
 #include <alisio/sparse/distributed_matrix.h>
 #include <alisio/sparse/ordering.h>
 
+#include <variant>
+
 namespace alisio {
+
+/// How a front takes the elements: in one sweep, or group by group.
+using ElementPlan = std::variant<std::vector<Index>, Substructures>;
 
 /// A frontal factorisation of each rank's block, which overlaps those of its neighbours. Each rank solves on
 /// its whole block and keeps the entries that it owns (restricted additive Schwarz). On one rank the block is
@@ -15,7 +20,7 @@ public:
   FrontalBlocks(const DistributedMatrix& matrix, Ordering ordering, FrontalSettings settings);
   /// `matrices` are on the local vector, and include every element of each owned unknown. The block has the
   /// unknowns of which this rank has all the elements.
-  FrontalBlocks(const ElementMatrices& matrices, const std::vector<Index>& order,
+  FrontalBlocks(const ElementMatrices& matrices, const ElementPlan& plan,
                 std::shared_ptr<const Layout> layout, FrontalSettings settings);
 
   void apply(const Vector& r, Vector& z) const override;

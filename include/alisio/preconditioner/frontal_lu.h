@@ -4,6 +4,7 @@
 #include <alisio/krylov/preconditioner.h>
 #include <alisio/preconditioner/frontal_factors.h>
 #include <alisio/sparse/equilibration.h>
+#include <alisio/sparse/substructures.h>
 
 namespace alisio {
 
@@ -23,7 +24,7 @@ struct FrontalSettings {
 
 /// The indicators of the paper's table III, and a few more. They describe the equilibrated matrix Ã.
 struct FrontalIndicators : FrontalFactors::Totals {
-  /// The mean is over the pivots that static condensation leaves to the front.
+  /// Over the pivots, except those that a sweep condenses from single elements.
   double mean_front = 0;
   Index largest_front = 0;
   /// Multiplications and additions.
@@ -50,6 +51,10 @@ class FrontalLU : public Preconditioner {
 public:
   /// Takes the elements in the given order, and first condenses from each the unknowns that only it has.
   FrontalLU(const ElementMatrices& matrices, const std::vector<Index>& order,
+            const FrontalSettings& settings);
+  /// Carries static condensation through all scales: the front eliminates the inner unknowns of one group of
+  /// elements after another. In three dimensions this takes a fraction of the work of one sweep.
+  FrontalLU(const ElementMatrices& matrices, const Substructures& substructures,
             const FrontalSettings& settings);
   /// Takes the rows and columns of a square matrix in the given order.
   FrontalLU(const SparseMatrix& matrix, const std::vector<Index>& order, const FrontalSettings& settings);

@@ -7,10 +7,8 @@
 
 namespace alisio {
 
-/// The order in which a front takes the elements. `automatic` is the best of Sloan's ordering and of the
-/// sweeps along each axis through the elements' `centres`.
-std::vector<Index> order_elements(const ElementMatrices& matrices, Ordering ordering,
-                                  const std::vector<Point>& centres);
+/// Of the subsection `Solver`, whose tolerance is that of the nonlinear residual.
+SolverSettings jacobian_solver_defaults();
 
 /// Solves the linear systems of Newton's method. With `frontal ilu` the factors come straight from the
 /// elements and serve later Jacobians too, for as long as that is cheaper than new ones. Any other solver is
@@ -45,12 +43,15 @@ private:
 
   const NonlinearSystem& system_;
   SolverSettings settings_;
+  /// Where the Jacobian was taken.
+  Vector x_;
+  double lambda_ = 0;
   ElementMatrices elements_;
   Vector weights_;
   /// With the weights.
   DistributedMatrix jacobian_;
 
-  std::vector<Index> order_;
+  ElementPlan plan_;
   std::unique_ptr<FrontalBlocks> factors_;
   std::optional<FrontalIndicators> indicators_;
   Gmres gmres_;
@@ -59,8 +60,8 @@ private:
   /// Since the factors were made. Work is counted in iterations, and starts with what the factors cost.
   struct Use {
     bool jacobian_changed = false;
-    int solves = 0, first_iterations = 0, last_iterations = 0;
-    double factor_work = 0, work = 0;
+    int solves = 0, first_iterations = 0;
+    double factor_work = 0, work = 0, iterations_per_digit = 0;
   } use_;
   int n_factorisations_ = 0;
   SolverReport report_;

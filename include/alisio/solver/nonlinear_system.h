@@ -18,8 +18,6 @@ public:
   /// always the same, so their storage can be used again.
   virtual void linearise(const Vector& x, double lambda, ElementMatrices& jacobian) const = 0;
 
-  /// Of the elements, for ordering them by sweeps through space. May be empty.
-  virtual std::vector<Point> element_centres() const = 0;
   /// A λ that Newton's method is likely to reach from x, the solution at λ = 0. Collective.
   virtual double first_lambda(const Vector& x) const = 0;
 };

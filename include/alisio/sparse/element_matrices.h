@@ -27,6 +27,8 @@ struct ElementMatrices {
   /// Renews the values of a matrix that `assembled` made from elements with the same unknowns.
   void assemble_into(SparseMatrix& matrix) const;
 
+  /// Row i lists the elements of unknown i, with its place in each as the value.
+  SparseMatrix incidence() const;
   /// How many elements each unknown is in.
   std::vector<Index> appearances() const;
 };
