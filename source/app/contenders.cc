@@ -33,6 +33,7 @@ std::vector<Contender> symmetric_contenders(const Sweeps& sweeps) {
     all.push_back(
         krylov("cg", "ic limited memory", fmt::format("p = {}", fill), fmt::format("Extra fill={}", fill)));
   all.push_back(krylov("cg", "sspai"));
+  all.push_back(krylov("cg", "sspai", "epsilon = 0.1", "Column residual=0.1"));
   all.push_back(krylov("cg", "sspai", "low-up", "Inverse variant=low-up"));
   for (const char* name : {"fsai", "sainv", "trilinos ic", "trilinos ml"})
     all.push_back(krylov("cg", name));

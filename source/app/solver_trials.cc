@@ -2,8 +2,11 @@
 
 #include <alisio/base/error.h>
 #include <alisio/base/log.h>
+#include <alisio/base/threads.h>
 #include <alisio/models/model.h>
 #include <alisio/solver/linear_solver.h>
+
+#include <ctime>
 
 namespace alisio {
 namespace {
@@ -23,6 +26,12 @@ public:
 private:
   bool was_quiet_ = log::is_quiet();
 };
+
+/// Processor time, which other programs hardly disturb, unless it would add up several threads.
+double seconds_used() {
+  static const Stopwatch watch;
+  return thread_count() > 1 ? watch.seconds() : static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
+}
 
 double number_or_zero(const Summary& summary, const std::string& key) {
   return summary.has(key) ? summary.number(key) : 0;
@@ -50,17 +59,19 @@ TrialResult MatrixTrials::run(const SolverKeys& keys) {
   result.setup_seconds = result.solve_seconds = INFINITY;
   const Stopwatch watch;
   for (int repeat = 0; repeat < 5 && !ranks.any(repeat > 0 && watch.seconds() > 0.2); ++repeat) {
+    const double start = seconds_used();
     LinearSolver solver(system_.matrix, settings);
+    const double ready = seconds_used();
     Vector x;
     solver.solve(system_.b, x);
+    result.solve_seconds = std::min(result.solve_seconds, ranks.max(seconds_used() - ready));
+    result.setup_seconds = std::min(result.setup_seconds, ranks.max(ready - start));
     const SolverReport& report = solver.report();
     result.method = report.method;
     result.preconditioner = report.preconditioner;
     result.iterations = report.iterations;
     result.factor_entries = report.factor_entries;
     result.relative_residual = report.relative_residual;
-    result.setup_seconds = std::min(result.setup_seconds, ranks.max(report.setup_seconds));
-    result.solve_seconds = std::min(result.solve_seconds, ranks.max(report.solve_seconds));
   }
   return result;
 }

@@ -5,7 +5,7 @@
 
 namespace alisio {
 namespace {
-// The sizes at which one method overtakes another; doc/studies.md has the measurements.
+// Small matrices are factorised: it takes a fraction of a second, and cannot fail to converge.
 constexpr GlobalIndex most_for_cholesky = 5000, most_for_lu = 20000, least_for_multigrid = 50000;
 /// Up to this size a direct solver is a safe resort, so an iteration is given up early.
 constexpr GlobalIndex most_for_early_resort = 200000;
@@ -27,7 +27,7 @@ void require_positive_definite(const MatrixTraits& traits, const std::string& ch
 std::string usual_preconditioner(const SolverSettings& settings, const MatrixTraits& traits) {
   if (traits.may_be_positive_definite())
     return settings.extra_fill || settings.memory_limit ? "ic limited memory" : "ic drop tolerance";
-  const bool needs_frontal = traits.zero_diagonal || settings.drop_tolerance;
+  const bool needs_frontal = traits.zero_diagonal || settings.drop_tolerance || settings.memory_limit;
   return needs_frontal && preconditioner_kinds().count("frontal ilu") > 0 ? "frontal ilu" : "ilu no fill";
 }
 

@@ -28,7 +28,7 @@ std::optional<Mismatch> find_mismatch(const DistributedMatrix& matrix, Vector di
       return;
     // Sums that cancel in an assembly leave errors in proportion to the diagonal.
     const double size = std::abs(value) + std::sqrt(std::abs(diagonal[i])) * std::sqrt(std::abs(diagonal[j]));
-    if (std::abs(value - mirror) > 1e-12 * size)
+    if (std::abs(value - mirror) > 1e-10 * size)
       found = {{layout.to_global(i), layout.to_global(j), value}, mirror};
   };
 
