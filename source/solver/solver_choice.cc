@@ -28,7 +28,7 @@ std::string usual_preconditioner(const SolverSettings& settings, const MatrixTra
   if (traits.may_be_positive_definite())
     return settings.extra_fill || settings.memory_limit ? "ic limited memory" : "ic drop tolerance";
   const bool needs_frontal = traits.zero_diagonal || settings.drop_tolerance || settings.memory_limit;
-  return needs_frontal && preconditioner_kinds().count("frontal ilu") > 0 ? "frontal ilu" : "ilu no fill";
+  return needs_frontal ? "frontal ilu" : "ilu no fill";
 }
 
 std::vector<SolverChoice> choose_freely(const SolverSettings& settings, const SolverHints& hints,
