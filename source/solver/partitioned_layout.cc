@@ -70,12 +70,19 @@ private:
   mutable Vector buffer_;
   mutable std::vector<MPI_Request> requests_;
 };
+
+/// deal.II's partitioner cannot divide nothing.
+struct EmptyLayout : Layout {
+  explicit EmptyLayout(const Communicator& communicator) : Layout(communicator, 0, {}) {}
+};
 } // namespace
 
 std::shared_ptr<const Layout> make_layout(const Communicator& communicator, Index n_owned,
                                           std::vector<GlobalIndex> ghosts) {
   if (communicator.size() == 1)
     return std::make_shared<const Layout>(n_owned);
+  if (!communicator.any(n_owned > 0))
+    return std::make_shared<const EmptyLayout>(communicator);
   return std::make_shared<const PartitionedLayout>(communicator, n_owned, std::move(ghosts));
 }
 

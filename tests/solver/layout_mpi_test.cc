@@ -24,6 +24,10 @@ TEST(Layout, GhostsFollowTheirOwners) {
   EXPECT_EQ(copies.back(), last ? 1 : 2);
 }
 
+TEST(Layout, MayBeEmpty) {
+  EXPECT_EQ(make_layout(Communicator::world(), 0, {})->n_global(), 0);
+}
+
 TEST(Communicator, AnErrorOnOneRankReachesAll) {
   const Communicator world = Communicator::world();
   const auto fail_on_last = [&] {
