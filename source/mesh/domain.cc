@@ -57,6 +57,20 @@ std::vector<dealii::CellData<dim>> cells_of(const MeshDescription& mesh) {
 }
 
 template <int dim>
+std::vector<Index> oriented_cell_vertices(const MeshDescription& mesh) {
+  std::vector<Index> vertices;
+  for (const dealii::CellData<dim>& cell : cells_of<dim>(mesh))
+    vertices.insert(vertices.end(), cell.vertices.begin(), cell.vertices.end());
+  return vertices;
+}
+
+template <int dim>
+bool is_fully_distributed(const dealii::Triangulation<dim>& triangulation) {
+  return dynamic_cast<const dealii::parallel::fullydistributed::Triangulation<dim>*>(&triangulation) !=
+         nullptr;
+}
+
+template <int dim>
 void mark_patches(const MeshDescription& mesh, dealii::Triangulation<dim>& triangulation) {
   const std::size_t n = vertices_per_face(mesh.shape);
   using Face = std::array<Index, 4>;
@@ -151,7 +165,9 @@ TriangulationPointer<dim> assemble_parts(const Communicator& communicator, const
 template <int dim>
 TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescription mesh,
                                      const Domain::Options& options) {
-  if (!is_simplex(mesh.shape))
+  // p4est cuts across the flow, and saves no memory on cells that are never refined.
+  const bool wants_strips = communicator.size() > 1 && options.refinements == 0 && !options.inlets.empty();
+  if (!is_simplex(mesh.shape) && !wants_strips)
     return plant_forest<dim>(communicator, mesh, options);
 
   std::vector<int> cell_ranks;
@@ -164,6 +180,8 @@ TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescr
       mesh = subdivided(mesh);
     for (Point& vertex : mesh.vertices)
       vertex = options.grid_lines.from_lines(vertex);
+    if (!is_simplex(mesh.shape)) // the parts must agree on the directions of their common edges
+      mesh.cell_vertices = oriented_cell_vertices<dim>(mesh);
     if (communicator.size() > 1)
       cell_ranks = partition_cells(mesh, options.inlets, communicator.size());
   });
@@ -181,7 +199,7 @@ TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescr
 template <int dim>
 std::vector<CellKey> keys_of(const dealii::Triangulation<dim>& triangulation, CellKey first_coarse_key) {
   // p4est holds all coarse cells in their first order, but its ids follow an order of its own.
-  const bool is_whole = triangulation.all_reference_cells_are_hyper_cube();
+  const bool is_whole = !is_fully_distributed(triangulation);
   std::vector<CellKey> owned, parents;
   for (unsigned level = 0; level < triangulation.n_levels(); ++level) {
     std::vector<CellKey> keys(triangulation.n_raw_cells(level));
@@ -248,9 +266,9 @@ int Domain::level_limit() const {
 }
 
 void Domain::change_cells(const std::vector<CellChange>& changes) {
-  if (is_simplex(shape_))
-    throw std::logic_error("Simplices cannot be refined locally");
   triangulations_->visit([&](auto& triangulation) {
+    if (is_simplex(shape_) || is_fully_distributed(triangulation))
+      throw std::logic_error("Simplices, and cells in strips, cannot be refined locally");
     auto change = changes.begin();
     for (const auto& cell : triangulation.active_cell_iterators())
       if (cell->is_locally_owned()) {

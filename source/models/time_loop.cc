@@ -2,6 +2,7 @@
 
 #include <alisio/base/log.h>
 #include <alisio/base/vectorised.h>
+#include <alisio/mesh/mesh_settings.h>
 #include <alisio/models/march_inspection.h>
 #include <alisio/models/march_recorder.h>
 #include <alisio/output/progress.h>
@@ -59,7 +60,9 @@ TimeLoop::TimeLoop(Run& run, const TimeLoopSettings& settings)
 void TimeLoop::march(const MeshSettings& mesh, const std::vector<ScalarBoundary>& boundaries,
                      const Discretise& discretise) {
   std::optional<TimedScope> setting_up(std::in_place, run_.seconds.setup);
-  domain_.emplace(make_domain(run_.communicator(), mesh, boundaries));
+  // A mesh that adapts needs no strips: most of its cells are at the front.
+  domain_.emplace(settings_.adaptivity.mesh.enabled() ? make_domain(run_.communicator(), mesh)
+                                                      : make_domain(run_.communicator(), mesh, boundaries));
   settings_.adaptivity.mesh.check(*domain_);
   run_.resumes() ? resume(discretise) : start(discretise);
   MarchRecorder recorder(run_, settings_, domain_->dimension(), totals_["march"]);

@@ -44,7 +44,7 @@ TEST(Space, IntegratesPolynomialsOfTheStatedDegree) {
 TEST(Space, ObeysGreensIdentityAlsoOnRanksWithoutCells) {
   for (const CellShape shape : all_shapes)
     for (const int n : {1, 4}) {
-      const Domain domain = spread(distorted(unit_grid(shape, n)));
+      const Domain domain = spread(distorted(unit_grid(shape, n)), {0, {1}});
       const Space space(domain);
       Vector u = interpolate(space, linear), flux = space.layout()->zeros(), values, residual;
       MatrixAssembler assembler(space);
@@ -124,6 +124,20 @@ TEST(Partition, SharesAFrontWhereverItStands) {
       ++cells[mesh.cell_vertices[4 * cell] % 13][ranks[cell]];
     for (const std::vector<int>& slab : cells)
       EXPECT_THAT(slab, testing::Each(12 * 12 * 6 / n_ranks));
+  }
+}
+
+TEST(Domain, GivesAllRanksAShareOfTheNodesOfAFront) {
+  for (const CellShape shape : all_shapes) {
+    const MeshDescription mesh = unit_grid(shape, dimension_of(shape) == 2 ? 24 : 9);
+    const Domain domain = spread(mesh, {0, {1}});
+    const Space space(domain);
+    const Communicator& ranks = space.communicator();
+    EXPECT_EQ(space.layout()->n_global(), count(mesh.vertices));
+    const double own =
+        std::count_if(space.positions().begin(), space.positions().begin() + space.layout()->n_owned(),
+                      [](const Point& p) { return p.x > 0.5 && p.x < 0.8; });
+    EXPECT_LT(ranks.max(own), 1.3 * ranks.sum(own) / ranks.size());
   }
 }
 
