@@ -97,8 +97,8 @@ Weather Weather::read(const Communicator& communicator, const WindSettings& sett
   Weather weather{settings, {}, {}};
   communicator.agree_on_errors([&] {
     if (settings.saved_field) {
-      const SavedWind saved(*settings.saved_field);
-      weather = {settings, saved.terrain(), saved.observations(), saved.initial_winds()};
+      const SavedWind file(*settings.saved_field);
+      weather = {settings, file.terrain(), file.observations(), file.initial_winds()};
     } else if (settings.terrain) {
       weather.terrain = Terrain::read(*settings.terrain);
       weather.observations =

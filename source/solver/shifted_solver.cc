@@ -7,6 +7,10 @@
 namespace alisio {
 namespace {
 
+/// The fastest as measured: the column hierarchy up to this ε, then the no-fill factor alone, then Trilinos
+/// ML.
+constexpr double multilevel_limit = 25, no_fill_limit = 100;
+
 const std::vector<std::string> update_names = {"fresh", "fixed", "ichol d", "ichol n"};
 
 bool updates_factor(const ShiftedSolverSettings& settings) {
@@ -100,9 +104,15 @@ void ShiftedSolver::shift_to(double epsilon) {
   epsilon_ = epsilon;
   if (keeps)
     return;
-  if (!works_on_columns(settings_.solver)) {
-    general_.reset();
-    general_ = std::make_unique<LinearSolver>(matrix_, settings_.solver, SolverHints{true});
+  SolverSettings solver = settings_.solver;
+  if (works_on_columns(solver) && solver.preconditioner == "automatic" && !updates_factor(settings_) &&
+      epsilon >= no_fill_limit) {
+    solver.method = Method::cg;
+    solver.preconditioner = "trilinos ml";
+  }
+  general_.reset();
+  if (!works_on_columns(solver)) {
+    general_ = std::make_unique<LinearSolver>(matrix_, solver, SolverHints{true});
     const SolverReport& chosen = general_->report();
     report_.method = chosen.method;
     report_.preconditioner = chosen.preconditioner;
@@ -117,7 +127,8 @@ void ShiftedSolver::shift_to(double epsilon) {
       [&] { preconditioner_ = std::make_unique<FactorInOrder>(factorise(epsilon), order_); });
   report_.preconditioner =
       updates_factor(settings_) ? update_names[static_cast<int>(settings_.update)] : "ic no fill";
-  if (settings_.solver.preconditioner == "automatic" && !updates_factor(settings_)) {
+  if (settings_.solver.preconditioner == "automatic" && !updates_factor(settings_) &&
+      epsilon < multilevel_limit) {
     preconditioner_ = systems_.hierarchy().preconditioner(std::move(preconditioner_), epsilon);
     report_.preconditioner = "column multilevel";
   }

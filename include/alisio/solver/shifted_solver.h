@@ -35,7 +35,8 @@ private:
   mutable std::unique_ptr<ColumnHierarchy> hierarchy_;
 };
 
-/// Solves one of those systems after another. `automatic` is CG with a ColumnHierarchy. All is collective.
+/// Solves one of those systems after another. `automatic` is CG with a ColumnHierarchy, or for large ε
+/// with a no-fill factor or Trilinos ML. All is collective.
 class ShiftedSolver {
 public:
   /// The systems must outlive the solver. All its work is added to `report`.
