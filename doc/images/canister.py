@@ -1,6 +1,6 @@
 """Draws the README's picture from a run of parameters/canister.prm.
 
-    xvfb-run pvbatch doc/images/canister.py output/canister/solution.pvd doc/images/canister.png
+    xvfb-run -s '-screen 0 1400x1024x24 -noreset' pvbatch canister.py OUTPUT/solution.pvd canister.png
 """
 import sys
 

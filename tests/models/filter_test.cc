@@ -226,6 +226,20 @@ TEST(FilterBed, AnAdaptiveMeshFollowsTheFrontOnAnyRanksAndAcrossAResume) {
               testing::HasSubstr("Adaptivity"));
 }
 
+/// If a new key with a default makes this fail, read it as optional or let TimeLoop allow it to change.
+TEST(FilterBed, ResumesWhatTheFirstReleaseStored) {
+  const std::filesystem::path stored = source_file("tests/models/filter_checkpoint_1");
+  const ScratchFolder copy;
+  std::filesystem::copy(stored / "output", copy.path(), std::filesystem::copy_options::recursive);
+  Outcome earlier;
+  earlier.folder = copy.path();
+  const Outcome resumed = resume_text(earlier, contents(stored / "case.prm"));
+  EXPECT_EQ(resumed.number("resumed/step"), 4);
+  EXPECT_THAT(resumed.column("breakthrough.csv", "concentration"),
+              testing::Pointwise(testing::DoubleNear(1e-7),
+                                 run_file(stored / "case.prm").column("breakthrough.csv", "concentration")));
+}
+
 TEST_F(Filter, NamesBadInput) {
   for (const auto& [assignment, words] :
        std::vector<std::pair<std::string, std::string>>{{"Material carbon/Porosity=-0.4", "Porosity"},
