@@ -1,0 +1,23 @@
+#pragma once
+
+#include <alisio/models/airflow.h>
+#include <alisio/models/mass_budget.h>
+#include <alisio/solver/solver_report.h>
+
+namespace alisio {
+
+/// The steady state of all species in one spell, by SUPG: u·∇c − ∇·(K ∇c) − R c = emission. Each species is
+/// solved after those that form it, and all together if the reactions make a cycle.
+struct SteadyPlume {
+  /// The first system of the run is inspected. Collective.
+  SteadyPlume(Run& run, const DispersionSettings& settings, const Airflow& airflow, const Spell& spell,
+              bool is_first);
+
+  PlumeOperators operators;
+  Fields concentration;
+  /// Of that state, held through the spell.
+  Exposure exposure;
+  SolverReport report;
+};
+
+} // namespace alisio

@@ -1,0 +1,104 @@
+#include <alisio/input/schedule.h>
+
+#include <alisio/base/error.h>
+#include <alisio/base/text.h>
+
+#include <algorithm>
+
+namespace alisio {
+namespace {
+const Table::Names time_headings = {"time", "date time", "datetime", "date"};
+
+double unit_factor(const Table& table, int column, const std::map<std::string, double>& units) {
+  const std::string given = table.unit(column);
+  if (given.empty())
+    return 1;
+  std::vector<std::string> known;
+  for (const auto& [unit, factor] : units) {
+    if (unit == given)
+      return factor;
+    known.push_back(unit);
+  }
+  table.reject(0, column, "the heading's unit is unknown. " + suggest(given, known, "units"));
+}
+
+Vector read_times(const Table& table, int column, std::optional<double> start) {
+  Vector times;
+  if (table.text(0, column).find_first_of("-/: ", 1) == std::string::npos ||
+      parse_number(table.text(0, column))) {
+    const double unit = unit_factor(table, column, {{"s", 1}, {"min", 60}, {"h", 3600}});
+    for (Index row = 0; row < table.n_rows(); ++row)
+      times.push_back(unit * table.number(row, column));
+  } else {
+    times = table.times(column);
+    if (!start)
+      table.reject(0, column, "the weather has no dates, so give seconds since the start of the run.");
+    for (double& time : times)
+      time -= start.value_or(0);
+  }
+  for (Index row = 1; row < table.n_rows(); ++row)
+    if (times[row] <= times[row - 1])
+      table.reject(row, column, "each time must be later than the one above.");
+  return times;
+}
+
+Vector read_rates(const Table& table, int column, double unit) {
+  Vector rates;
+  for (Index row = 0; row < table.n_rows(); ++row) {
+    rates.push_back(unit * table.number(row, column));
+    if (rates.back() < 0)
+      table.reject(row, column, "a rate cannot be negative.");
+  }
+  return rates;
+}
+} // namespace
+
+double Schedule::at(double time) const {
+  const auto later = std::upper_bound(times_.begin(), times_.end(), time);
+  return later == times_.begin() ? 0 : rates_[later - times_.begin() - 1];
+}
+
+double Schedule::mean(double start, double end) const {
+  double mean = at(start);
+  for (auto next = std::upper_bound(times_.begin(), times_.end(), start); next != times_.end() && *next < end;
+       ++next) {
+    const auto k = next - times_.begin();
+    mean += (rates_[k] - (k > 0 ? rates_[k - 1] : 0)) * (end - *next) / (end - start);
+  }
+  return mean;
+}
+
+double Schedule::next_change(double time) const {
+  const double rate = at(time);
+  for (auto next = std::upper_bound(times_.begin(), times_.end(), time); next != times_.end(); ++next)
+    if (rates_[next - times_.begin()] != rate)
+      return *next;
+  return HUGE_VAL;
+}
+
+std::vector<Schedule> read_schedules(const std::filesystem::path& file, const RateColumns& columns,
+                                     std::optional<double> start) {
+  Table::Names expected = columns.names;
+  expected.insert(expected.end(), time_headings.begin(), time_headings.end());
+  const Table table = Table::from_file(file, expected);
+  if (table.n_rows() == 0 || table.headings().size() < 2)
+    throw InputError("{} has no rates. It needs a column 'time', one or more of {}, and a row.",
+                     file.string(), join(columns.names));
+  std::vector<int> used = {table.column(time_headings)};
+  const Vector times = read_times(table, used[0], start);
+
+  std::vector<Schedule> schedules(columns.names.size());
+  for (Index k = 0; k < count(schedules); ++k)
+    if (const std::optional<int> column = table.find_column({columns.names[k]})) {
+      schedules[k] = {times, read_rates(table, *column, unit_factor(table, *column, columns.units))};
+      used.push_back(*column);
+    }
+  for (int column = 0; column < count(table.headings()); ++column)
+    if (const std::string& heading = table.headings()[column];
+        !heading.empty() && std::count(used.begin(), used.end(), column) == 0)
+      throw InputError("{}: the column '{}' is unknown. {}", file.string(), excerpt(heading),
+                       suggest(heading, columns.names, "columns besides the time"));
+  return schedules;
+}
+
+} // namespace alisio

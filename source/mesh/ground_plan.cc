@@ -1,0 +1,51 @@
+#include <alisio/mesh/ground_plan.h>
+
+#include <algorithm>
+
+namespace alisio {
+
+GroundPlan::GroundPlan(const TerrainMesh& mesh)
+    : areas_(mesh.n_columns(), 0.0), neighbours_(mesh.n_columns()) {
+  const TerrainMesh::Layout& layout = mesh.layout();
+  for (auto cell = layout.ground_cells.begin(); cell != layout.ground_cells.end(); cell += layout.corners) {
+    const Point& origin = layout.ground[cell[0]];
+    const double parallelogram = cross(layout.ground[cell[1]] - origin, layout.ground[cell[2]] - origin).z;
+    for (int k = 0; k < layout.corners; ++k) {
+      areas_[cell[k]] += std::abs(parallelogram) / (layout.corners == 3 ? 6 : 4);
+      neighbours_[cell[k]].insert(neighbours_[cell[k]].end(), cell, cell + layout.corners);
+    }
+  }
+  for (std::vector<Index>& around : neighbours_) {
+    std::sort(around.begin(), around.end());
+    around.erase(std::unique(around.begin(), around.end()), around.end());
+  }
+}
+
+Vector GroundPlan::without_undershoots(Vector values) const {
+  constexpr int most_rings = 10;
+  std::vector<Index> seen_from(values.size(), -1), near;
+  for (Index hole = 0; hole < count(values); ++hole) {
+    const double lacking = -values[hole] * areas_[hole];
+    if (!(lacking > 0))
+      continue;
+    double available = 0;
+    near = {hole};
+    // Ring after ring, until no column has to give more than half.
+    for (Index ring = 0, next = 0; ring < most_rings && available < 2 * lacking; ++ring)
+      for (const Index end = count(near); next < end; ++next)
+        for (const Index column : neighbours_[near[next]])
+          if (column != hole && seen_from[column] != hole) {
+            seen_from[column] = hole;
+            near.push_back(column);
+            available += std::max(values[column], 0.0) * areas_[column];
+          }
+    const double taken = std::min(lacking, available);
+    for (const Index column : near)
+      if (values[column] > 0 && taken > 0)
+        values[column] *= 1 - taken / available;
+    values[hole] = (taken - lacking) / areas_[hole];
+  }
+  return values;
+}
+
+} // namespace alisio

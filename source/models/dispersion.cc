@@ -1,0 +1,85 @@
+// Pollutants from stacks in the mass-consistent wind over a terrain, with linear reactions and deposition:
+// ∂c/∂t + u·∇c − ∇·(K ∇c) = R c + emission.
+
+#include <alisio/base/log.h>
+#include <alisio/models/episode_march.h>
+#include <alisio/models/model.h>
+#include <alisio/models/plume_mesh.h>
+#include <alisio/models/steady_plume.h>
+#include <alisio/models/wind_output.h>
+#include <alisio/output/progress.h>
+
+namespace alisio {
+namespace {
+
+class DispersionModel : public Model {
+public:
+  explicit DispersionModel(const Section& root) : settings_(root) {}
+
+  bool can_resume() const override { return !settings_.steady; }
+
+  void validate(const Communicator& communicator) override {
+    const Episode episode = Episode::read(communicator, settings_);
+    const Terrain& terrain = episode.weather.terrain;
+    map_grid(terrain, settings_.output.map_resolution);
+    probe_positions(episode.probes,
+                    TerrainMesh::generate(communicator, terrain.elevation,
+                                          mesh_along_plumes(communicator, settings_, episode)));
+    log::info("Species: {}; sources: {}; spells of constant weather: {}", settings_.species.size(),
+              episode.sources.size(), episode.spells.size());
+  }
+
+  void run(Run& run) override {
+    const Stopwatch setup;
+    std::optional<Checkpoints> checkpoints;
+    if (!settings_.steady)
+      checkpoints.emplace(run, settings_.checkpoints,
+                          std::vector<std::string>{"Time/End", "Time/Maximum steps", "Solver",
+                                                   "Output/Frames", "Output/Probe steps",
+                                                   "Wind/Longest gap"});
+    const Episode episode = Episode::read(run.communicator(), settings_);
+    WindSolver winds(run.communicator(), episode.weather,
+                     mesh_along_plumes(run.communicator(), settings_, episode), settings_.wind_solver);
+    run.seconds.setup += setup.seconds();
+    if (checkpoints)
+      EpisodeMarch(run, settings_, episode, winds, *checkpoints).march();
+    else
+      solve_steady_states(run, episode, winds);
+  }
+
+private:
+  /// One for each record of the wind, which holds for as long as the record.
+  void solve_steady_states(Run& run, const Episode& episode, WindSolver& winds) const {
+    std::map<std::string, Vector> totals;
+    PlumeRecorder recorder(run, settings_, episode, winds, totals);
+    Progress progress("Record", 0, count(episode.spells));
+    for (const Spell& spell : episode.spells) {
+      std::optional<TimedScope> timed(std::in_place, run.seconds.setup);
+      const Airflow airflow(settings_, episode, winds, spell.record);
+      timed.emplace(run.seconds.solve);
+      const SteadyPlume plume(run, settings_, airflow, spell, spell.record == 0);
+      timed.reset();
+
+      recorder.add_releases(spell.start, airflow);
+      recorder.add_step(spell.start, plume.report, plume.report.iterations,
+                        winds.space().layout()->n_owned());
+      recorder.add_probes(spell.start, [&](int s, Index node) { return plume.concentration[s][node]; });
+      recorder.add_frame(spell.start, plume.concentration, airflow);
+      recorder.add_exposure(plume.exposure, plume.concentration, plume.operators);
+      recorder.add_budget_rows(spell.start);
+      const double elapsed = spell.end - episode.spells.front().start + 1e-6 * plume.exposure.duration;
+      if (recorder.maps().period_ends_by(elapsed))
+        recorder.maps().end_period(elapsed);
+      progress.reached(spell.record + 1);
+    }
+    recorder.finish();
+  }
+
+  DispersionSettings settings_;
+};
+
+const ModelRegistration<DispersionModel>
+    registration("dispersion", "Plumes from stacks over a terrain, with chemistry and deposition");
+
+} // namespace
+} // namespace alisio

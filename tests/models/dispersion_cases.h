@@ -1,0 +1,106 @@
+#pragma once
+
+#include "support/program.h"
+
+#include <gtest/gtest.h>
+
+namespace alisio::test {
+
+/// A uniform wind of 5 m/s along x and K = 5 m²/s, with 1 kg/s of `a` from 40 m above the origin.
+inline const std::string flat_plume = R"(
+  set Model = dispersion
+  subsection Terrain
+    set Elevation = 0
+    set Extent = -150, -300 : 1000, 300
+  end
+  subsection Wind
+    set Speed = 5
+    set Direction = 270
+    set Profile = uniform
+  end
+  subsection Atmosphere
+    set Horizontal diffusivity = 10
+    set Vertical diffusivity = 5
+  end
+  subsection Species a
+  end
+  subsection Source stack
+    set Position = 0, 0
+    set Height = 40
+    set Emission = a: 1
+  end
+  subsection Mesh
+    set Top = 250
+  end
+  subsection Output
+    set Frames = 0
+    set Map resolution = 10
+  end
+)";
+
+/// A hot stack upwind of a hill in the rain, on a coarse mesh, with the preset and a fifth species.
+inline const std::string hill_plume = R"(
+  set Model = dispersion
+  subsection Terrain
+    set Elevation = 80 * exp(-((x - 1200)^2 + (y - 900)^2) / 400^2)
+    set Extent = 0, 0 : 2400, 1600
+    set Roughness length = 0.2
+  end
+  subsection Wind
+    set Speed = 4
+    set Direction = 260
+  end
+  subsection Atmosphere
+    set Rain rate = 5
+  end
+  subsection Chemistry
+    set Preset = sulphur and nitrogen
+  end
+  subsection Species SO2
+    set Conversion = sulphate: 1e-3
+    set Threshold = 1e-7
+  end
+  subsection Species ozone
+    set Background = 6e-8
+    set Decay rate = 1e-4
+  end
+  subsection Source stack
+    set Position = 400, 750
+    set Height = 30
+    set Diameter = 2
+    set Exit speed = 10
+    set Exit temperature = 400
+    set Emission = SO2: 0.1, NOx: 0.05
+  end
+  subsection Mesh
+    set Resolution = 300
+    set Coarsest resolution = 400
+    set Plume resolution = 0.6
+    set Top = 600
+    set Layers = 9
+  end
+  subsection Time
+    set End = 400
+    set Step = 5
+  end
+  subsection Output
+    set Frames = 2
+    set Map resolution = 20
+    set Averaging period = 100
+  end
+)";
+
+inline const std::vector<std::string> hill_species = {"SO2", "sulphate", "NOx", "HNO3", "ozone"};
+
+/// Fails unless two runs of `hill_plume` agree on each species' fate and peak to this share.
+inline void expect_same_plumes(const Outcome& a, const Outcome& b, double share) {
+  ASSERT_EQ(a.status, 0) << a.errors;
+  ASSERT_EQ(b.status, 0) << b.errors;
+  for (const std::string& name : hill_species)
+    for (const char* key : {"/mass/held", "/mass/dry_deposited", "/mass/wet_deposited", "/ground/peak"}) {
+      const double expected = a.number("species/" + name + key);
+      EXPECT_NEAR(b.number("species/" + name + key), expected, share * expected) << name << key;
+    }
+}
+
+} // namespace alisio::test

@@ -1,0 +1,168 @@
+#include "dispersion_cases.h"
+
+#include <alisio/input/terrain.h>
+
+#include <gmock/gmock.h>
+
+#include <numeric>
+
+namespace alisio::test {
+namespace {
+using testing::HasSubstr;
+using Keys = std::vector<std::string>;
+
+Raster map_in(const Outcome& outcome, const std::string& name) {
+  Parameters parameters;
+  parameters.set("Terrain/File=" + (outcome.folder / name).string());
+  return Terrain::read(TerrainSettings(parameters.root())).elevation;
+}
+
+double integral_of(const Raster& map) {
+  return std::accumulate(map.values.begin(), map.values.end(), 0.0) * map.grid.extent.area() /
+         map.grid.n_cells();
+}
+
+Keys with(Keys keys, const Keys& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
+/// Three records of 200 s, the second a calm, with a shower and an emission that stops and starts again.
+Keys episode_in(const ScratchFolder& folder) {
+  const auto file = [&](const char* name, const char* text) { return folder.write(name, text).string(); };
+  return {"Wind/Speed=",
+          "Wind/Direction=",
+          "Wind/Stations=" + file("wind.csv", "name,x,y,height,time,speed,direction\n"
+                                              "mast,600,400,10,2020-06-01 12:00:00,4,260\n"
+                                              "mast,600,400,10,2020-06-01 12:03:20,0,0\n"
+                                              "mast,600,400,10,2020-06-01 12:06:40,3,200\n"),
+          "Atmosphere/Rain rate=",
+          "Atmosphere/Rain table=" + file("rain.csv", "time,rain (mm/h)\n100,5\n200,0\n"),
+          "Source stack/Emission=",
+          "Source stack/Emission table=" + file("emission.csv", "Time;SO2 (g/s);NOx\n"
+                                                                "2020-06-01 12:00:00;100;0,05\n"
+                                                                "2020-06-01 12:02:02;0;0,05\n"
+                                                                "2020-06-01 12:05:00;50;0\n"),
+          "Time/End=600"};
+}
+
+TEST(Dispersion, MapsAgreeWithTheBudgetAndWithEachOther) {
+  const Outcome outcome = run_text(hill_plume, {"Mesh/Layers=", "Mesh/Plume resolution="});
+  ASSERT_EQ(outcome.status, 0) << outcome.errors;
+  for (const std::string kind : {"dry", "wet"})
+    EXPECT_NEAR(integral_of(map_in(outcome, "SO2_" + kind + "_deposition.tif")) /
+                    outcome.number("species/SO2/mass/" + kind + "_deposited"),
+                1, 0.005);
+  const Raster mean = map_in(outcome, "SO2_mean.tif"), highest = map_in(outcome, "SO2_maximum.tif"),
+               hours = map_in(outcome, "SO2_hours.tif");
+  for (Index cell = 0; cell < count(mean.values); ++cell) {
+    ASSERT_GE(highest.values[cell], mean.values[cell] - 1e-6 * highest.max());
+    ASSERT_EQ(hours.values[cell] > 0, highest.values[cell] > 1e-7);
+  }
+  EXPECT_GT(mean.min(), -0.01 * mean.max());
+  EXPECT_GE(hours.max() * 3600, 199.9);
+  EXPECT_NEAR(outcome.number("species/SO2/mass/emitted"), 40, 1e-9);
+  EXPECT_GT(outcome.column("sources.csv", "plume_height")[0], 60);
+}
+
+TEST(Dispersion, ABackgroundStaysUniform) {
+  const Outcome outcome = run_text(hill_plume, {"Species ozone/Decay rate=0"});
+  EXPECT_NEAR(outcome.number("species/ozone/anywhere/peak") / 6e-8, 1, 1e-5);
+  EXPECT_NEAR(outcome.number("species/ozone/mass/left") / outcome.number("species/ozone/mass/blown_in"), 1,
+              1e-6);
+}
+
+TEST(Dispersion, AllSolversGiveTheSamePlumes) {
+  const Outcome fast = run_text(hill_plume);
+  for (const char* solver : {"Active blocks=false", "Method=petsc", "Method=active schwarz"})
+    expect_same_plumes(fast, run_text(hill_plume, {std::string("Solver/") + solver}), 1e-4);
+  const Outcome direct =
+      run_text(hill_plume, {"Solver/Method=direct", "Species NOx/Deposition velocity=0.005"});
+  EXPECT_EQ(direct.number("solver/factorisations"), 4);
+  EXPECT_NEAR(direct.number("species/SO2/mass/held") / fast.number("species/SO2/mass/held"), 1, 1e-7);
+  EXPECT_LT(direct.number("mass/imbalance"), 1e-10);
+}
+
+TEST(Dispersion, CleanAirRestsUntilAPuffWakesIt) {
+  const ScratchFolder folder;
+  const Keys puff = {"Species ozone/Background=0", "Source stack/Emission=",
+                     "Source stack/Emission table=" +
+                         folder.write("puff.csv", "time,SO2,NOx\n200,1,1\n300,0,0\n").string()};
+  const Outcome resting = run_text(hill_plume, puff);
+  expect_same_plumes(run_text(hill_plume, with(puff, {"Solver/Active blocks=false"})), resting, 1e-5);
+  EXPECT_EQ(resting.column("statistics.csv", "active_nodes")[30], 0);
+  EXPECT_LT(resting.number("mass/imbalance"), 1e-8);
+}
+
+TEST(Dispersion, AnEpisodeWithACalmResumesWhereItStopped) {
+  const ScratchFolder folder;
+  const Keys episode = episode_in(folder);
+  const Outcome whole = run_text(hill_plume, episode);
+  ASSERT_EQ(whole.status, 0) << whole.errors;
+  EXPECT_NEAR(whole.number("species/SO2/mass/emitted"), 0.1 * 122 + 0.05 * 300, 1e-9);
+  EXPECT_GT(whole.number("species/SO2/mass/wet_deposited"), 0);
+  EXPECT_LT(whole.number("mass/imbalance"), 1e-8);
+
+  const Outcome resumed =
+      resume_text(run_text(hill_plume, with(episode, {"Time/End=250"})), hill_plume, episode);
+  expect_same_plumes(whole, resumed, 1e-6);
+  EXPECT_EQ(resumed.column("statistics.csv", "time"), whole.column("statistics.csv", "time"));
+  EXPECT_EQ(map_in(resumed, "SO2_hours.tif").values, map_in(whole, "SO2_hours.tif").values);
+
+  const Outcome steady = run_text(hill_plume, with(episode, {"Time/Steady=true"}));
+  EXPECT_EQ(steady.number("steps"), 3);
+  EXPECT_LT(steady.number("mass/imbalance"), 1e-6);
+  EXPECT_THAT(steady.errors, HasSubstr("calm"));
+}
+
+TEST(Dispersion, AnOutletGivesItsFlowTimesItsConcentration) {
+  const Outcome outcome =
+      run_text(hill_plume,
+               {"Time/Steady=true", "Source stack/Release=outlet", "Source stack/Emission=", "Mesh/Layers=14",
+                "Mesh/Plume resolution=0.3", "Source stack/Outlet concentration=SO2: 2e-3"});
+  EXPECT_NEAR(outcome.number("species/SO2/mass/emitted"), 2e-3 * 10 * pi, 1e-12);
+  EXPECT_EQ(outcome.column("sources.csv", "plume_height")[0], 30);
+}
+
+TEST(Dispersion, BadInputIsNamed) {
+  const ScratchFolder folder;
+  int n_files = 0;
+  const auto file = [&](const char* text) {
+    return folder.write(std::to_string(++n_files) + ".csv", text).string();
+  };
+  const auto table = [&](const char* text) {
+    return Keys{"Source stack/Emission=", "Source stack/Emission table=" + file(text)};
+  };
+  const Keys episode = episode_in(folder);
+  const Keys gap = with(episode, {"Wind/Stations=" + file("name,x,y,height,time,speed,direction\n"
+                                                          "m,600,400,10,0,4,260\nm,600,400,10,100,4,260\n"
+                                                          "m,600,400,10,500,4,260\n"),
+                                  "Source stack/Emission table=", "Source stack/Emission=SO2: 1"});
+  const std::vector<std::pair<Keys, std::string>> cases = {
+      {{"Source stack/Position=5000, 0"}, "outside the terrain"},
+      {{"Source stack/Height=-1"}, "underground"},
+      {{"Source stack/Height=900"}, "above the mesh"},
+      {{"Source stack/Exit temperature=120"}, "Exit temperature"},
+      {{"Source stack/Emission=SO3: 1"}, "'SO3' is unknown"},
+      {{"Source stack/Emission=SO2: -1"}, "negative"},
+      {{"Source stack/Emission=SO2 1"}, "cannot read"},
+      {{"Species SO2/Conversion=sulphate: -1"}, "negative"},
+      {{"Species SO2/Deposition velocity=-1"}, "Deposition velocity"},
+      {{"Species time/Background=1"}, "column"},
+      {{"Atmosphere/Vertical diffusivity=z - 500"}, "must be positive"},
+      {table("time,SO2\n0,1\n60,-1\n"), "line 3"},
+      {table("time,SO2,CO\n0,1,1\n"), "'CO' is unknown"},
+      {table("time,SO2\n60,1\n0,1\n"), "later"},
+      {table("time,SO2\n2020-06-01 12:00,1\n"), "no dates"},
+      {with(episode, {"Time/End=900"}), "the weather ends"},
+      {gap, "no wind from 200 s to 500 s"}};
+  for (const auto& [keys, message] : cases) {
+    const Outcome outcome = run_text(hill_plume, keys);
+    EXPECT_EQ(outcome.status, 2) << message;
+    EXPECT_THAT(outcome.errors, HasSubstr(message));
+  }
+  EXPECT_EQ(run_text(hill_plume, with(gap, {"Wind/Longest gap=400", "Time/End=250"})).status, 0);
+}
+
+} // namespace
+} // namespace alisio::test
