@@ -10,11 +10,12 @@ namespace alisio {
 namespace {
 /// Steps between looks at the blocks beyond the fringe, and for blocks to freeze.
 constexpr int review_interval = 16;
-/// In tolerances: the debt that wakes a block, and the most that a block may move between two reviews and
-/// still freeze.
-constexpr double largest_debt = 20, resting_move = 2;
-/// The debt for which a step is solved again with the block awake, in tolerances.
-constexpr double urgent_debt = 1000;
+/// In tolerances: the most that a block may move between two reviews and still freeze, and the debt that
+/// wakes it. A payment sends a ripple downwind that could keep a settled plume waking itself for ever, so a
+/// block bears more each time that it freezes.
+constexpr double resting_move = 2, least_limit = 5, limit_growth = 4, greatest_limit = 1280;
+/// At this multiple of its limit, the step is solved again with the block awake.
+constexpr double urgency = 50;
 
 Vector mean_of(const Fields& fields, double factor) {
   Fields mean = {Vector(fields.front().size(), 0.0)};
@@ -46,7 +47,8 @@ BundleMarch::BundleMarch(const FieldSystem& system, const Fields& start, const M
       diagonal_(implicit_part_.rows.diagonal()), blocks_(explicit_part_, settings.block_size),
       exchange_(implicit_part_),
       solver_(implicit_part_, numbering_.to_new(mean_of(system.sinks, system.theta)), blocks_),
-      charged_(blocks_.n_blocks(), 0), summed_(charged_), surprises_(blocks_.n_blocks()) {
+      charged_(blocks_.n_blocks(), 0), summed_(charged_), debt_limits_(blocks_.n_blocks(), least_limit),
+      surprises_(blocks_.n_blocks()) {
   mean_diagonal_ = numbering_.layout()->dot(diagonal_, Vector(diagonal_.size(), 1.0)) /
                    static_cast<double>(numbering_.layout()->n_global());
   const Layout& layout = *numbering_.layout();
@@ -100,7 +102,7 @@ void BundleMarch::advance(std::int64_t steps_left) {
   } else if (settings_.active_blocks && done_ > 0 && done_ % review_interval == 0) {
     freeze_resting_blocks();
     charge(blocks_.frozen(), done_);
-    wake(overdue(blocks_.frozen(), largest_debt));
+    wake(overdue(blocks_.frozen(), 1));
   }
   take_guess();
   std::vector<Index> reached;
@@ -110,8 +112,8 @@ void BundleMarch::advance(std::int64_t steps_left) {
     for (Pack& pack : packs_)
       solve(pack);
     charge(blocks_.fringe(), done_ + 1);
-    reached = overdue(blocks_.fringe(), largest_debt);
-    if (!numbering_.layout()->communicator().any(!overdue(reached, urgent_debt).empty()))
+    reached = overdue(blocks_.fringe(), 1);
+    if (!numbering_.layout()->communicator().any(!overdue(reached, urgency).empty()))
       break;
     charge(blocks_.fringe(), done_); // takes this step back, since x will change
     wake(reached);
@@ -156,11 +158,11 @@ void BundleMarch::add_to_sums(const std::vector<Index>& blocks, std::int64_t ste
   });
 }
 
-std::vector<Index> BundleMarch::overdue(const std::vector<Index>& blocks, double tolerances) const {
-  const double share = std::pow(tolerances * settings_.solver.tolerance, 2);
+std::vector<Index> BundleMarch::overdue(const std::vector<Index>& blocks, double multiple) const {
   std::vector<Index> found;
   vectorised([&] {
     for (const Index block : blocks) {
+      const double share = std::pow(multiple * debt_limits_[block] * settings_.solver.tolerance, 2);
       bool owed = false;
       for (const Pack& pack : packs_) {
         Lanes square;
@@ -202,6 +204,7 @@ void BundleMarch::freeze_resting_blocks() {
     if (!rests)
       continue;
     resting.push_back(block);
+    debt_limits_[block] = std::min(limit_growth * debt_limits_[block], greatest_limit);
     solver_.clear(nodes);
     for (Pack& pack : packs_)
       for (Index k = lanes_of(nodes).begin; k < lanes_of(nodes).end; ++k)

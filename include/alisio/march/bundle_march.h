@@ -49,7 +49,7 @@ private:
   Bundle bundle_of(const Fields& fields, int pack) const;
   void charge(const std::vector<Index>& blocks, std::int64_t step);
   void add_to_sums(const std::vector<Index>& blocks, std::int64_t step);
-  std::vector<Index> overdue(const std::vector<Index>& blocks, double tolerances) const;
+  std::vector<Index> overdue(const std::vector<Index>& blocks, double multiple) const;
   void wake(const std::vector<Index>& blocks);
   void freeze_resting_blocks();
   void take_guess();
@@ -73,6 +73,7 @@ private:
   /// The steps that are complete, and for each block those that its residual and its sum include.
   std::int64_t done_ = 0;
   std::vector<std::int64_t> charged_, summed_;
+  Vector debt_limits_;
   std::vector<Predictor::Surprise> surprises_;
   SolverReport report_;
 };
