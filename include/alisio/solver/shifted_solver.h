@@ -12,7 +12,7 @@ enum class PreconditionerUpdate { fresh, fixed, ichol_d, ichol_n };
 /// A subsection `Solver` for systems (M + ε N) x = b.
 struct ShiftedSolverSettings {
   ShiftedSolverSettings() = default;
-  explicit ShiftedSolverSettings(const Section& solver);
+  explicit ShiftedSolverSettings(const Section& section);
 
   SolverSettings solver;
   PreconditionerUpdate update = PreconditionerUpdate::fresh;
