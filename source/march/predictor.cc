@@ -18,7 +18,8 @@ std::size_t staggered(Index n) {
 } // namespace
 
 Predictor::Predictor(FirstGuess kind, const Vector& values, Index n)
-    : terms_(terms_of(kind)), stride_(staggered(n)), differences_(most_terms * stride_, 0.0),
+    : terms_(terms_of(kind)), stride_(staggered(n)),
+      differences_((kind == FirstGuess::tracking ? most_terms : usual_terms) * stride_, 0.0),
       last_surprise_(n, 0) {
   std::copy_n(values.begin(), n, differences_.begin());
   set_bandwidth(1);
@@ -44,6 +45,10 @@ Predictor::Surprise Predictor::observe(NodeRange nodes, const double* solution, 
     const double g0 = gains_[0], g1 = gains_[1], g2 = gains_[2], g3 = gains_[3], g4 = gains_[4];
     const double per_unit = unit > 0 ? 1 / unit : 0;
     const Index n = nodes.size();
+    for (std::size_t order = terms_ - 1; order >= usual_terms; --order) // only at full bandwidth
+#pragma omp simd
+      for (Index i = 0; i < n; ++i)
+        d[(order - 1) * stride + i] += d[order * stride + i] += solution[i] - d[i];
     float square = 0, lagged = 0;
 #pragma omp simd reduction(+ : square, lagged)
     for (Index i = 0; i < n; ++i) {
@@ -64,7 +69,7 @@ Predictor::Surprise Predictor::observe(NodeRange nodes, const double* solution, 
 
 void Predictor::hold(Index node, double value) {
   differences_[node] = value;
-  for (int order = 1; order < most_terms; ++order)
+  for (int order = 1; order < terms_; ++order)
     differences_[order * stride_ + node] = 0;
   last_surprise_[node] = 0;
 }
@@ -74,17 +79,32 @@ void Predictor::hold(Index node, double value) {
 /// the lag allows, since only a narrow filter stays stable on the rough estimates of a step that does not
 /// iterate.
 void Predictor::tune(const Surprise& surprise, double shortfall) {
-  if (terms_ < most_terms)
+  if (terms_ < usual_terms)
     return;
   constexpr double narrowest = 0.2, quickly = 0.02, slowly = 0.002;
   constexpr double comfortable = 0.3, far_off = 4, surely_lagging = 0.98;
   const double product = surprise.square * last_square_;
   const double correlation = product > 0 ? std::clamp(surprise.lagged / std::sqrt(product), -1.0, 1.0) : 0;
   last_square_ = surprise.square;
+  if (terms_ > usual_terms || (bandwidth_ == 1 && shortfall > far_off && correlation > 0))
+    return tune_degree(shortfall > far_off ? correlation : -1);
   double growth = shortfall > comfortable && correlation > surely_lagging ? slowly : -slowly;
   if (shortfall > far_off)
     growth = quickly * correlation;
   set_bandwidth(std::clamp(bandwidth_ * (1 + growth), narrowest, 1.0));
+}
+
+void Predictor::tune_degree(double correlation) {
+  // A term doubles the noise, so it is added only against a clear lag. Each change gets some steps to settle.
+  constexpr double clear_lag = 0.5, enough = 3;
+  evidence_ += correlation > clear_lag ? correlation - clear_lag : std::min(0.0, correlation + clear_lag);
+  if (std::abs(evidence_) < enough)
+    return;
+  if (evidence_ > 0)
+    terms_ = std::min(terms_ + 1, most_terms);
+  else if (terms_ > usual_terms)
+    std::fill_n(differences_.begin() + --terms_ * stride_, stride_, 0);
+  evidence_ = 0;
 }
 
 } // namespace alisio

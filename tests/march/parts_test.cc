@@ -59,7 +59,7 @@ TEST(SlicedMatrices, KeepFarEntriesAndEqualRowSums) {
 }
 
 /// The mean error of the last guesses for a slow wave that is observed with noise of this size.
-double error_of_guess(FirstGuess kind, double noise) {
+double error_of_guess(FirstGuess kind, double noise, double pace = 0.002) {
   const Index n = 50;
   std::mt19937 random(1);
   std::uniform_real_distribution<> error(-noise, noise);
@@ -68,11 +68,11 @@ double error_of_guess(FirstGuess kind, double noise) {
   double total = 0;
   for (int step = 0; step < 1000; ++step) {
     for (Index i = 0; i < n; ++i) {
-      const double wave = std::sin(0.002 * step + i);
+      const double wave = std::sin(pace * step + i);
       total += step >= 900 ? std::abs(predictor.guess()[i] - wave) : 0;
       observed[i] = wave + error(random);
     }
-    predictor.tune(predictor.observe({0, n}, observed.data()), 2);
+    predictor.tune(predictor.observe({0, n}, observed.data()), pace > 0.01 ? 100 : 2);
   }
   return total / (100 * n);
 }
@@ -85,6 +85,10 @@ TEST(Predictor, HasTheErrorOfItsOrder) {
 TEST(Predictor, TrackingSmoothsTheNoiseThatExtrapolationAmplifies) {
   EXPECT_GT(error_of_guess(FirstGuess::extrapolation, 1e-9), 3e-9);
   EXPECT_LT(error_of_guess(FirstGuess::tracking, 1e-9), 1e-9);
+}
+
+TEST(Predictor, TrackingRaisesItsDegreeForAQuickWave) {
+  EXPECT_LT(error_of_guess(FirstGuess::tracking, 1e-10, 0.1), std::pow(0.1, 7));
 }
 
 TEST(Clock, EndsOnTimeAndResumes) {

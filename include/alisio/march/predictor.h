@@ -13,7 +13,8 @@ namespace alisio {
 /// `extrapolation` passes a cubic through the last four solutions, which multiplies their errors by up to 15.
 /// `tracking` fits a quartic to all of them, with weights that fade into the past. That smooths the errors
 /// away, so the guess can be better than the solutions that it was made from. How fast the weights fade is
-/// the filter's bandwidth: at one it is plain extrapolation again.
+/// the filter's bandwidth: at one it is plain extrapolation again. If even that lags, as behind a quick
+/// blob, the degree rises to as much as eight.
 class Predictor {
 public:
   /// How far the solutions were from their guesses: Σ e², and Σ e e' with the e' of the step before.
@@ -40,16 +41,19 @@ public:
   double bandwidth() const { return bandwidth_; }
 
 private:
-  static constexpr int most_terms = 5;
+  static constexpr int usual_terms = 5, most_terms = 9;
   void set_bandwidth(double bandwidth);
+  void tune_degree(double correlation);
 
   int terms_;
   /// The backward differences of the polynomial at the next step: one run of `stride_` for each order.
   std::size_t stride_;
   StreamedVector<double> differences_;
   std::vector<float> last_surprise_;
-  std::array<double, most_terms> gains_ = {};
+  std::array<double, usual_terms> gains_ = {};
   double bandwidth_ = 1, last_square_ = 0;
+  /// The evidence for one more term, or if negative for one less.
+  double evidence_ = 0;
 };
 
 } // namespace alisio
