@@ -166,6 +166,7 @@ int main(int argc, char** argv) {
 
   for (const int peclet : {8000, 40000}) {
     std::vector<std::pair<double, std::string>> ranking;
+    ranking.reserve(peers.size());
     for (const std::string& peer : peers)
       ranking.emplace_back(0, peer);
     // All peers run on a small mesh, and the quickest third go on to each finer one.
