@@ -1,4 +1,4 @@
-// The march of parameters/island_plumes.prm under its default solver and under PETSc, and the sweep over the
+// The march of parameters/island-plumes.prm under its default solver and under PETSc, and the sweep over the
 // extra fill p of the coupled form.
 //
 //   benchmark_dispersion [--quick] [default] [petsc] [sweep]
@@ -21,7 +21,7 @@ namespace {
 using Keys = std::vector<std::string>;
 
 DispersionSettings settings_with(const Keys& keys) {
-  Parameters parameters = Parameters::from_file(test::source_file("parameters/island_plumes.prm"));
+  Parameters parameters = Parameters::from_file(test::source_file("parameters/island-plumes.prm"));
   for (const std::string& key : keys)
     parameters.set(key);
   return DispersionSettings(parameters.root());
