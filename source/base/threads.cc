@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -10,6 +11,7 @@
 
 namespace alisio {
 namespace {
+using Clock = std::chrono::steady_clock;
 using Work = std::function<void(Index, Index)>;
 
 /// Spins briefly, since the next job of a march is microseconds away, then offers the core to others.
@@ -41,9 +43,10 @@ public:
 
   int size() const { return count(shares_); }
 
-  /// Returns false, with nothing done, if the team already has a job.
+  /// Returns false, with nothing done, if the team already has a job or is out of favour.
   bool run(Index n, Index grain, const Work& work) {
-    if (busy_.exchange(true))
+    const Clock::time_point start = Clock::now();
+    if (start < alone_until_.load() || busy_.exchange(true))
       return false;
     const Index pieces = (n - 1) / grain + 1;
     n_ = n, grain_ = grain, work_ = &work, unfinished_ = pieces;
@@ -51,8 +54,7 @@ public:
       shares_[member].range = (pieces * member / size()) << 32 | pieces * (member + 1) / size();
     announce();
     take_pieces(0);
-    for (int attempts = 0; unfinished_ > 0; ++attempts)
-      wait_a_moment(attempts);
+    await_others(start);
     const std::exception_ptr failure = std::exchange(failure_, nullptr);
     busy_ = false;
     if (failure)
@@ -82,6 +84,20 @@ private:
       const std::lock_guard lock(mutex_);
       wake_.notify_all();
     }
+  }
+
+  /// A thread that loses its core in the middle of a piece holds up the job for a whole time slice. That
+  /// means
+  /// the cores are busy, and the caller then works alone for long enough to make the loss negligible.
+  void await_others(Clock::time_point start) {
+    if (unfinished_ == 0)
+      return;
+    const Clock::time_point done = Clock::now();
+    for (int attempts = 0; unfinished_ > 0; ++attempts)
+      wait_a_moment(attempts);
+    const Clock::duration waited = Clock::now() - done;
+    if (waited > std::chrono::milliseconds(1) && waited > 4 * (done - start))
+      alone_until_ = done + 20 * waited;
   }
 
   void take_pieces(int member) {
@@ -120,6 +136,7 @@ private:
   alignas(64) std::atomic<Index> unfinished_{0};
   alignas(64) std::atomic<std::uint64_t> job_{0};
   std::atomic<int> sleepers_{0};
+  std::atomic<Clock::time_point> alone_until_{Clock::time_point()};
   std::atomic<bool> busy_{false}, closing_{false};
   std::mutex mutex_;
   std::condition_variable wake_;

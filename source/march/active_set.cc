@@ -28,6 +28,11 @@ ActiveSet::ActiveSet(const SparseMatrix& graph, Index block_size)
   update_lists();
 }
 
+bool ActiveSet::is_near_front(Index block) const {
+  return active_[block] || std::any_of(neighbours_[block].begin(), neighbours_[block].end(),
+                                       [&](Index other) { return other >= 0 && active_[other]; });
+}
+
 void ActiveSet::wake(Index block) {
   lists_are_stale_ = lists_are_stale_ || !active_[block];
   active_[block] = true;

@@ -3,7 +3,6 @@
 #include <alisio/base/error.h>
 #include <alisio/base/stopwatch.h>
 #include <alisio/base/vectorised.h>
-#include <alisio/solver/partitioned_layout.h>
 
 #include <algorithm>
 #include <numeric>
@@ -12,25 +11,22 @@ namespace alisio {
 namespace {
 /// Steps between looks for blocks to freeze, and the least that a woken block stays awake.
 constexpr int review_interval = 16;
+/// Steps after which the exchange between ranks drops the blocks that have frozen.
+constexpr int exchange_interval = 512;
 
 double reciprocal_of_mean_diagonal(const DistributedMatrix& matrix) {
   const Vector diagonal = matrix.rows.diagonal();
   return static_cast<double>(matrix.layout->n_global()) /
          matrix.layout->communicator().sum(std::accumulate(diagonal.begin(), diagonal.end(), 0.0));
 }
-
-std::shared_ptr<const Layout> layout_of_pairs(const Layout& layout) {
-  std::vector<GlobalIndex> ghosts;
-  for (const GlobalIndex ghost : layout.ghosts())
-    ghosts.insert(ghosts.end(), {2 * ghost, 2 * ghost + 1});
-  return make_layout(layout.communicator(), 2 * layout.n_owned(), std::move(ghosts));
-}
 } // namespace
 
 FastMarch::FastMarch(StepSystem system, const MarchSettings& settings)
     : settings_(settings), row_scale_(reciprocal_of_mean_diagonal(system.implicit_part)),
       active_(system.implicit_part.rows, settings.block_size),
-      pair_layout_(layout_of_pairs(*system.implicit_part.layout)), loaded_(active_.n_blocks(), false),
+      pairs_(2 * system.implicit_part.layout->n_local(), 0),
+      communicator_(system.implicit_part.layout->communicator()),
+      exchange_(system.implicit_part.layout, active_), loaded_(active_.n_blocks(), false),
       disturbed_at_(active_.n_blocks(), 0), peaks_(active_.n_blocks(), 0), rhs_squares_(peaks_),
       residual_squares_(peaks_), surprise_squares_(peaks_), surprise_lags_(peaks_) {
   const TimedScope timed(report_.setup_seconds);
@@ -45,14 +41,12 @@ FastMarch::FastMarch(StepSystem system, const MarchSettings& settings)
   correction_ = std::make_unique<Correction>(a, active_);
   diagonal_ = a.rows.diagonal();
   load_.resize(diagonal_.size());
-  pairs_ = pair_layout_->zeros();
 
-  const Communicator& communicator = a.layout->communicator();
   report_.method = "fast path";
   report_.preconditioner = "fsai";
   report_.ordering = "compact blocks";
-  report_.matrix_entries = communicator.total(a.rows.n_entries());
-  report_.factor_entries = communicator.total(correction_->n_entries());
+  report_.matrix_entries = communicator_.total(a.rows.n_entries());
+  report_.factor_entries = communicator_.total(correction_->n_entries());
 }
 
 bool FastMarch::suits_matrix() {
@@ -62,7 +56,7 @@ bool FastMarch::suits_matrix() {
   double square = 0;
   for (Index i = 0; i < count(diagonal_); ++i)
     square += std::pow(correction_->residual()[i] = static_cast<float>(diagonal_[i]), 2);
-  const double target = reduction * std::sqrt(pair_layout_->communicator().sum(square));
+  const double target = reduction * std::sqrt(communicator_.sum(square));
   Vector unused(diagonal_.size());
   const bool suits = correction_->solve(target, most_iterations, 1, unused.data(), 1) <= target;
   report_.figures["solver/trial_iterations"] = static_cast<double>(correction_->iterations());
@@ -81,6 +75,8 @@ void FastMarch::advance(Vector& concentration, const StepData& data, std::int64_
   take_boundary_data(data);
   if (settings_.active_blocks && report_.solves % review_interval == 0)
     freeze_resting_blocks(concentration, steps_left);
+  if (report_.solves % exchange_interval == 0 && communicator_.size() > 1)
+    exchange_.follow_front();
   take_guess(concentration);
   wake_neighbours();
 
@@ -168,7 +164,7 @@ void FastMarch::take_guess(const Vector& concentration) {
 
 /// Sends c and x to the other ranks, and tells whether they woke any block on this one.
 bool FastMarch::wake_neighbours() {
-  pair_layout_->update_ghosts(pairs_);
+  exchange_.update_ghosts(pairs_);
   const std::vector<Index> blocks = active_.disturbed(solution(), settings_.solver.tolerance * unit_);
   for (const Index block : blocks)
     disturb(block);
@@ -207,14 +203,21 @@ double FastMarch::compute_residual() {
     peak = std::max(peak, peaks_[block]);
   double sums[] = {active_.sum(residual_squares_),
                    std::accumulate(rhs_squares_.begin(), rhs_squares_.end(), fixed_square_),
-                   active_.sum(surprise_squares_), active_.sum(surprise_lags_), peak > 2 * unit_ ? 1.0 : 0.0};
-  const Communicator& communicator = pair_layout_->communicator();
-  communicator.sum(sums, std::size(sums));
+                   active_.sum(surprise_squares_),
+                   active_.sum(surprise_lags_),
+                   peak > 2 * unit_ ? 1.0 : 0.0,
+                   exchange_.misses_active_blocks() ? 1.0 : 0.0};
+
+  communicator_.sum(sums, std::size(sums));
   require_finite(sums[0] + sums[1]);
-  if (sums[4] > 0) {
-    unit_ = communicator.max(peak);
-    return compute_residual();
+  if (sums[4] > 0)
+    unit_ = communicator_.max(peak);
+  if (sums[5] > 0) {
+    exchange_.follow_front();
+    wake_neighbours();
   }
+  if (sums[4] + sums[5] > 0)
+    return compute_residual();
   // Once nearly all is flushed out, what is left lies below the thresholds of the active set.
   constexpr double least_share = 1e-6;
   largest_reference_norm_ = std::max(largest_reference_norm_, std::sqrt(sums[1]));
@@ -244,7 +247,7 @@ void FastMarch::correct(double residual) {
     require_finite(residual);
     used += static_cast<int>(correction_->iterations() - before);
     report_.iterations += correction_->iterations() - before;
-    if (pair_layout_->communicator().any(wake_neighbours()) || target > required)
+    if (communicator_.any(wake_neighbours()) || target > required)
       residual = compute_residual();
   }
   report_.relative_residual = residual / reference_norm_;

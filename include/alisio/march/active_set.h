@@ -27,6 +27,8 @@ public:
     return {block * block_size_, std::min(n_nodes_, (block + 1) * block_size_)};
   }
   bool is_active(Index block) const { return active_[block]; }
+  /// Whether it or one of its neighbours on this rank is active.
+  bool is_near_front(Index block) const;
 
   /// These two show in the lists of blocks and ranges after `update_lists`.
   void wake(Index block);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <alisio/march/correction.h>
+#include <alisio/march/front_exchange.h>
 #include <alisio/march/predictor.h>
 
 namespace alisio {
@@ -42,9 +43,10 @@ private:
   std::unique_ptr<Correction> correction_;
   std::optional<Predictor> predictor_;
 
-  /// c and x for each owned and ghost node, side by side, and the layout that exchanges them.
+  /// c and x for each owned and ghost node, side by side.
   Vector pairs_;
-  std::shared_ptr<const Layout> pair_layout_;
+  Communicator communicator_;
+  FrontExchange exchange_;
   Vector diagonal_, load_;
 
   /// For each block: whether it has a load, the step of its last disturbance, and its share of the sums.
