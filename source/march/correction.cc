@@ -12,12 +12,18 @@ namespace {
 
 /// Row i of the inverse of the small matrix that node i forms with its most strongly coupled neighbours:
 /// a third of them, and for all rows equally many, so that no slice needs padding.
-SparseMatrix thin_inverse(const SparseMatrix& matrix) {
+SparseMatrix thin_inverse(const DistributedMatrix& distributed) {
+  const SparseMatrix& matrix = distributed.rows;
   const Index n = matrix.n_rows();
   const auto width = static_cast<int>(std::max<std::size_t>(4, matrix.n_entries() / std::max(n, 1) / 3));
-  const Vector diagonal = matrix.diagonal();
+  Vector diagonal = matrix.diagonal();
+  distributed.layout->update_ghosts(diagonal);
+  // The coupling of two ghosts is not known here, and is left out.
+  const auto entry = [&](Index i, Index j) {
+    return i == j ? diagonal[i] : std::min(i, j) < n ? matrix(std::min(i, j), std::max(i, j)) : 0;
+  };
   SparseMatrix inverse;
-  inverse.n_columns = n;
+  inverse.n_columns = matrix.n_columns;
   std::vector<std::pair<double, Index>> strongest;
   for (Index i = 0; i < n; ++i) {
     strongest.clear();
@@ -32,7 +38,7 @@ SparseMatrix thin_inverse(const SparseMatrix& matrix) {
     for (int r = 0; r < m; ++r) {
       own = strongest[r].second == i ? r : own;
       for (int c = 0; c < m; ++c)
-        local(r, c) = matrix(strongest[r].second, strongest[c].second);
+        local(r, c) = entry(strongest[r].second, strongest[c].second);
     }
     local = local.inverse();
     for (int c = 0; c < m; ++c)
@@ -55,8 +61,7 @@ Correction::Correction(const DistributedMatrix& matrix, const ActiveSet& active)
     : layout_(matrix.layout), active_(active), matrix_(matrix.rows),
       residual_(round_up_to_slices(layout_->n_local()), 0), halfway_(residual_), direction_(residual_),
       image_(residual_), messages_(layout_->zeros()), block_sums_(active.n_blocks(), 0) {
-  const SparseMatrix block = matrix.rows.square_block();
-  const SparseMatrix factor = fsai_factor(block, {}), thin = thin_inverse(block);
+  const SparseMatrix factor = fsai_factor(matrix.rows), thin = thin_inverse(matrix);
   factor_ = SlicedMatrix(factor);
   factor_transposed_ = SlicedMatrix(factor.transposed());
   thin_inverse_ = SlicedMatrix(thin);

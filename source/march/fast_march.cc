@@ -136,7 +136,7 @@ void FastMarch::freeze_resting_blocks(const Vector& concentration, std::int64_t 
     if (!rests)
       continue;
     // The neighbours of a block that was settling will go on settling, which alone should not wake it.
-    const double slack = 100 * tolerance * pace / resting_pace(tolerance, steps_left);
+    const double slack = 25 * tolerance * pace / resting_pace(tolerance, steps_left);
     active_.freeze(block, solution(), slack);
     correction_->clear(nodes);
     for (Index i = nodes.begin; i < nodes.end; ++i)
@@ -257,6 +257,7 @@ void FastMarch::correct(double residual) {
 /// estimate, which damps the shortest waves that Crank-Nicolson leaves ringing where the full estimate would
 /// feed them.
 void FastMarch::accept(Vector& concentration) {
+  exchange_.update_ghosts(correction_->residual());
   active_.for_each([&](Index block, NodeRange nodes) {
     alignas(32) double observed[largest_block];
     vectorised([&] {

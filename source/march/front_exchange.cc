@@ -42,6 +42,8 @@ void FrontExchange::follow_front() {
       nodes_[selection.new_index(ghost)] = ghost;
   message_layout_ = layout_of_pairs(*selection.layout());
   messages_ = message_layout_->zeros();
+  single_layout_ = selection.layout();
+  singles_ = single_layout_->zeros();
 }
 
 bool FrontExchange::misses_active_blocks() const {
@@ -56,6 +58,16 @@ void FrontExchange::update_ghosts(Vector& pairs) {
   message_layout_->update_ghosts(messages_);
   for (Index k = n_sent; k < count(nodes_); ++k)
     std::copy_n(&messages_[2 * k], 2, &pairs[2 * nodes_[k]]);
+}
+
+void FrontExchange::update_ghosts(float* values) {
+  const Index n_sent = message_layout_->n_owned() / 2;
+  for (Index k = 0; k < n_sent; ++k)
+    singles_[k] = values[nodes_[k]];
+  single_layout_->update_ghosts(singles_);
+  std::fill(values + layout_->n_owned(), values + layout_->n_local(), 0);
+  for (Index k = n_sent; k < count(nodes_); ++k)
+    values[nodes_[k]] = static_cast<float>(singles_[k]);
 }
 
 } // namespace alisio

@@ -36,7 +36,7 @@ void March::require_finite(double norm) {
 }
 
 double March::resting_pace(double tolerance, std::int64_t steps_left) {
-  return tolerance * std::min(1.0, 1000.0 / static_cast<double>(steps_left));
+  return tolerance * std::min(1.0, 250.0 / static_cast<double>(steps_left));
 }
 
 SparseMatrix without_fixed_rows(const SparseMatrix& matrix, const std::vector<bool>& fixed) {

@@ -21,7 +21,7 @@ public:
   double solve(double target, int max_iterations, double unit, double* x, std::size_t stride);
 
   /// δ to within a factor of about two, from a few entries of A⁻¹ per row, at a fifth of an iteration's cost.
-  /// It is written up to the end of the last slice.
+  /// It reads the ghosts of r, and is written up to the end of the last slice.
   void estimate(NodeRange nodes, float* correction) const {
     thin_inverse_.multiply(nodes.begin, nodes.end, residual_.data(), correction);
   }

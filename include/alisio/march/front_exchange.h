@@ -4,7 +4,7 @@
 
 namespace alisio {
 
-/// Updates the ghosts of a vector of pairs, but only near the front. With strips along the flow, most of the
+/// Updates the ghosts of a vector, but only near the front. With strips along the flow, most of the
 /// interface between two ranks is frozen and need not be sent.
 class FrontExchange {
 public:
@@ -18,6 +18,8 @@ public:
 
   /// Collective.
   void update_ghosts(Vector& pairs);
+  /// The same for single values that are zero in frozen blocks.
+  void update_ghosts(float* values);
 
 private:
   std::shared_ptr<const Layout> layout_;
@@ -27,10 +29,11 @@ private:
   /// For each block, whether it has such nodes that are not sent.
   std::vector<bool> withheld_;
 
-  /// The nodes that are sent and then those that are received, and their pairs in that order.
+  /// The nodes that are sent and then those that are received, and their pairs or single values in that
+  /// order.
   std::vector<Index> nodes_;
-  std::shared_ptr<const Layout> message_layout_;
-  Vector messages_;
+  std::shared_ptr<const Layout> message_layout_, single_layout_;
+  Vector messages_, singles_;
 };
 
 } // namespace alisio
