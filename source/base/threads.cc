@@ -97,7 +97,7 @@ private:
       wait_a_moment(attempts);
     const Clock::duration waited = Clock::now() - done;
     if (waited > std::chrono::milliseconds(1) && waited > 4 * (done - start))
-      alone_until_ = done + 20 * waited;
+      alone_until_ = done + 100 * waited;
   }
 
   void take_pieces(int member) {

@@ -63,16 +63,19 @@ void ActiveSet::update_lists() {
   blocks_.clear();
   ranges_.clear();
   watches_.clear();
-  const auto can_move = [&](Index block) { return block < 0 || active_[block]; };
-  for (Index block = 0; block < n_blocks(); ++block)
+  for (Index block = 0; block < n_blocks(); ++block) {
     if (active_[block]) {
       blocks_.push_back(block);
       ranges_.push_back(nodes(block));
-    } else if (std::any_of(neighbours_[block].begin(), neighbours_[block].end(), can_move)) {
-      for (std::size_t k = surroundings_.begin(block); k < surroundings_.end(block); ++k)
-        if (const Index node = surroundings_.columns[k]; node >= n_nodes_ || active_[block_of(node)])
-          watches_.push_back({node, block, surroundings_.values[k], slack_[block]});
+      continue;
     }
+    // Ghosts come last among the surroundings, and far from the front only they can move.
+    const Index lowest = is_near_front(block) ? 0 : n_nodes_;
+    for (std::size_t k = surroundings_.end(block);
+         k-- > surroundings_.begin(block) && surroundings_.columns[k] >= lowest;)
+      if (const Index node = surroundings_.columns[k]; node >= n_nodes_ || active_[block_of(node)])
+        watches_.push_back({node, block, surroundings_.values[k], slack_[block]});
+  }
 }
 
 double ActiveSet::sum(const Vector& by_block) const {

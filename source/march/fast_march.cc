@@ -229,8 +229,9 @@ double FastMarch::compute_residual() {
 void FastMarch::correct(double residual) {
   // Single precision keeps track of the residual over five digits; beyond that it is computed anew.
   constexpr double reach = 1e-5;
-  // Going somewhat below the tolerance gives the predictor cleaner data.
-  constexpr double margin = 0.5;
+  // The predictor takes what is left of its error for the solution's own motion, and would chase it. So a
+  // correction removes most of the error, even if less would meet the tolerance.
+  constexpr double margin = 0.5, most_left = 0.04;
   const int allowed = settings_.solver.max_iterations.value_or(10000);
   const double required = settings_.solver.tolerance * reference_norm_;
   ++corrected_steps_;
@@ -241,7 +242,7 @@ void FastMarch::correct(double residual) {
           "the tolerance {:.2e}. Raise Solver/Maximum iterations or Solver/Tolerance, shorten "
           "Time/Step, or set Solver/Method = direct.",
           used, residual / reference_norm_, settings_.solver.tolerance);
-    const double target = std::max(margin * required, reach * residual);
+    const double target = std::max(std::min(margin * required, most_left * residual), reach * residual);
     const std::int64_t before = correction_->iterations();
     residual = unit_ * correction_->solve(target / unit_, allowed - used, unit_, pairs_.data() + 1, 2);
     require_finite(residual);
