@@ -61,7 +61,7 @@ protected:
   static void require_finite(double norm);
 
   /// The change per step, as a share of the largest concentration, below which a node may be frozen. Even if
-  /// it kept that pace to the end of the march, it would be off by no more than a thousand tolerances.
+  /// it kept that pace to the end of the march, it would be off by no more than 250 tolerances.
   static double resting_pace(double tolerance, std::int64_t steps_left);
 };
 

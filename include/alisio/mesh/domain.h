@@ -14,16 +14,16 @@ using CellKey = std::uint64_t;
 
 enum class CellChange { coarsen, keep, refine };
 
-/// The mesh of a run, spread over the ranks as a deal.II triangulation. Hexahedra and quadrilaterals live
-/// on p4est; tetrahedra and triangles are fully distributed. A single rank keeps deal.II's plain
-/// triangulation, which is built in a fraction of the time.
+/// The mesh of a run, spread over the ranks as a deal.II triangulation. Simplices are fully distributed, and
+/// so are unrefined hexahedra and quadrilaterals with inlets, which then cannot adapt; the rest live on
+/// p4est. A single rank keeps deal.II's plain triangulation, which is built in a fraction of the time.
 class Domain {
 public:
   struct Options {
     /// Times that every cell is halved along each axis.
     int refinements = 0;
-    /// Patches through which a front enters. Simplices are then split into strips along the flow, so that
-    /// all ranks share the front.
+    /// Patches through which a front enters. A fully distributed mesh is then split into strips along the
+    /// flow, so that all ranks share the front.
     std::vector<int> inlets;
     /// For a graded box, the lines that the refinements are to follow. Otherwise edges are split in the
     /// middle.
