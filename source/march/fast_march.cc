@@ -38,7 +38,7 @@ FastMarch::FastMarch(StepSystem system, const MarchSettings& settings)
                                without_fixed_rows(a.rows, system.fixed));
   system.explicit_part = {};
   a.eliminate(system.fixed);
-  correction_ = std::make_unique<Correction>(a, active_);
+  correction_ = std::make_unique<Correction>(a, active_, exchange_);
   diagonal_ = a.rows.diagonal();
   load_.resize(diagonal_.size());
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <alisio/march/active_set.h>
+#include <alisio/march/front_exchange.h>
 #include <alisio/sparse/sliced_matrix.h>
 
 namespace alisio {
@@ -10,8 +10,8 @@ namespace alisio {
 /// triangular solves, vectorise and can be cut down to any set of blocks.
 class Correction {
 public:
-  /// The matrix has its fixed nodes eliminated, and entries of order one. The active set must outlive this.
-  Correction(const DistributedMatrix& matrix, const ActiveSet& active);
+  /// The matrix has its fixed nodes eliminated, and entries of order one. The other two must outlive this.
+  Correction(const DistributedMatrix& matrix, const ActiveSet& active, FrontExchange& exchange);
 
   /// r, for the caller to fill in the active blocks. It is zero in the others.
   float* residual() { return residual_.data(); }
@@ -39,14 +39,12 @@ private:
   double sum_over_blocks(const Kernel& kernel);
   void update_direction(float beta);
 
-  std::shared_ptr<const Layout> layout_;
+  Communicator communicator_;
   const ActiveSet& active_;
+  FrontExchange& exchange_;
   SlicedMatrix matrix_, factor_, factor_transposed_, thin_inverse_;
   /// r, G r, p and A p.
   Floats residual_, halfway_, direction_, image_;
-  /// The owned nodes that other ranks read, and a local vector in which they travel.
-  std::vector<Index> shared_nodes_;
-  Vector messages_;
   Vector block_sums_;
   std::int64_t iterations_ = 0;
   std::size_t n_entries_ = 0;

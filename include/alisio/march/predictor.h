@@ -38,8 +38,6 @@ public:
   /// residual of the guess over the one that is required.
   void tune(const Surprise& surprise, double shortfall);
 
-  double bandwidth() const { return bandwidth_; }
-
 private:
   static constexpr int usual_terms = 5, most_terms = 9;
   void set_bandwidth(double bandwidth);

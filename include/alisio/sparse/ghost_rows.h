@@ -1,0 +1,20 @@
+#pragma once
+
+#include <alisio/sparse/distributed_matrix.h>
+
+// Rows that cross between ranks. All functions here are collective, and for set-up only.
+namespace alisio {
+
+/// A rank's rows of a matrix with a symmetric pattern, followed by those of its ghosts: the square matrix of
+/// all that the rank can see.
+SparseMatrix with_ghost_rows(const DistributedMatrix& matrix);
+
+/// The owned rows of the transpose, on the same layout. Entry (i, j) moves to the owner of j, which must hold
+/// i: see `ranks_next_to`.
+SparseMatrix distributed_transpose(const SparseMatrix& rows, const Layout& layout);
+
+/// The other ranks that own a column of row i, in increasing order. If the pattern is symmetric, these hold i
+/// as a ghost. Not collective.
+std::vector<int> ranks_next_to(const DistributedMatrix& matrix, Index i);
+
+} // namespace alisio
