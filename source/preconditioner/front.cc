@@ -33,21 +33,26 @@ void exchange(Index a, Index b, std::vector<Index>& present, std::vector<Index>&
   place[present[b]] = b;
 }
 
-/// In the order in which they became fully summed, which is the order that keeps the factors sparse.
-std::vector<Index> fully_summed(const std::vector<Index>& present, const Front::Schedule& schedule,
-                                Index step) {
-  std::vector<Index> summed;
-  std::copy_if(present.begin(), present.end(), std::back_inserter(summed),
-               [&](Index unknown) { return schedule[unknown] <= step; });
-  std::sort(summed.begin(), summed.end(),
-            [&](Index a, Index b) { return std::pair(schedule[a], a) < std::pair(schedule[b], b); });
-  return summed;
+/// Brings the fully summed unknowns to the end by as few swaps as can be, and returns where they start.
+template <typename Swap>
+Index gather_summed(const std::vector<Index>& present, const Front::Schedule& schedule, Index step,
+                    const Swap& swap) {
+  const auto is_summed = [&](Index unknown) { return schedule[unknown] <= step; };
+  const Index first =
+      count(present) - static_cast<Index>(std::count_if(present.begin(), present.end(), is_summed));
+  for (Index from = 0, to = first; from < first; ++from)
+    if (is_summed(present[from])) {
+      while (is_summed(present[to]))
+        ++to;
+      swap(from, to);
+    }
+  return first;
 }
 } // namespace
 
 Front::Front(double threshold, const Vector& column_sizes)
     : threshold_(threshold), column_sizes_(column_sizes), row_place_(column_sizes.size(), -1),
-      column_place_(column_sizes.size(), -1) {}
+      column_place_(column_sizes.size(), -1), has_failed_(column_sizes.size(), false) {}
 
 Index Front::size_with(const DenseBlock& addition) const {
   Index n_rows = count(rows_), n_columns = count(columns_);
@@ -90,11 +95,17 @@ void Front::clear() {
 }
 
 Index Front::eliminate(const Schedule& schedule, Index step, const Receiver& receive) {
-  gather_candidates(schedule, step);
-  // A column that fails may pass once others have been eliminated, so the search goes round until none does.
-  for (Index before = -1; n_pivots_ > before;) {
-    before = n_pivots_;
-    factor_columns(first_summed_column_, wide_window);
+  first_summed_column_ =
+      gather_summed(columns_, schedule, step, [&](Index a, Index b) { swap_columns(a, b); });
+  first_summed_row_ = gather_summed(rows_, schedule, step, [&](Index a, Index b) { swap_rows(a, b); });
+  // A column that fails may pass once others have been eliminated. But each round reads all that wait, so
+  // it has to free a fair share of them to earn another.
+  constexpr Index waiting_per_pivot = 16;
+  for (bool again = true; again;) {
+    const Index first_pivot = n_pivots_, begin = line_up_candidates(schedule);
+    factor_columns(begin, wide_window);
+    update(first_pivot, first_summed_column_, begin);
+    again = (n_pivots_ - first_pivot) * waiting_per_pivot > open_columns() - first_summed_column_;
   }
   for (Index j = 0; j < first_summed_column_; ++j) {
     double* const values = column(j);
@@ -126,13 +137,19 @@ void Front::swap_columns(Index a, Index b) {
   cblas_dswap(count(rows_), column(a), 1, column(b), 1);
 }
 
-void Front::gather_candidates(const Schedule& schedule, Index step) {
-  first_summed_column_ = count(columns_);
-  for (const Index unknown : fully_summed(columns_, schedule, step))
-    swap_columns(column_place_[unknown], --first_summed_column_);
-  first_summed_row_ = count(rows_);
-  for (const Index unknown : fully_summed(rows_, schedule, step))
-    swap_rows(row_place_[unknown], --first_summed_row_);
+/// Moves the open columns that are worth a try next to the pivots, and returns where they start. They come
+/// in the order in which they became fully summed, which keeps the factors sparse.
+Index Front::line_up_candidates(const Schedule& schedule) {
+  std::vector<Index> candidates;
+  for (Index j = first_summed_column_; j < open_columns(); ++j)
+    if (!has_failed_[columns_[j]] || pivot_row_of(j) >= 0)
+      candidates.push_back(columns_[j]);
+  std::sort(candidates.begin(), candidates.end(),
+            [&](Index a, Index b) { return std::pair(schedule[a], a) < std::pair(schedule[b], b); });
+  Index begin = open_columns();
+  for (const Index unknown : candidates)
+    swap_columns(column_place_[unknown], --begin);
+  return begin;
 }
 
 /// Tries each open column from `begin` on. Those that fail stay there, with all updates made.
@@ -150,17 +167,26 @@ void Front::factor_columns(Index begin, Index window) {
   }
 }
 
-/// Takes the largest fully summed entry of column j, if it passes the threshold test (3.6).
-void Front::try_pivot(Index j, Index window_begin) {
+/// That of the largest fully summed entry of column j, if it passes the threshold test (3.6); otherwise -1.
+Index Front::pivot_row_of(Index j) {
   const Index n_candidates = open_rows() - first_summed_row_;
   if (n_candidates == 0)
-    return;
+    return -1;
   const double* const values = column(j);
   const Index row = first_summed_row_ + cblas_idamax(n_candidates, values + first_summed_row_, 1);
-  const double pivot = values[row], largest = std::abs(values[cblas_idamax(open_rows(), values, 1)]);
-  if (!(std::abs(pivot) >= threshold_ * largest && largest > rounding * column_sizes_[columns_[j]]))
-    return;
+  const double largest = std::abs(values[cblas_idamax(open_rows(), values, 1)]);
+  return std::abs(values[row]) >= threshold_ * largest && largest > rounding * column_sizes_[columns_[j]]
+             ? row
+             : -1;
+}
 
+void Front::try_pivot(Index j, Index window_begin) {
+  const Index row = pivot_row_of(j);
+  if (row < 0) {
+    has_failed_[columns_[j]] = true;
+    return;
+  }
+  const double pivot = column(j)[row];
   ++n_pivots_;
   const Index pivot_row = open_rows(), pivot_column = open_columns();
   swap_columns(j, pivot_column);

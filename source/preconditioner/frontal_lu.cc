@@ -89,7 +89,10 @@ public:
   }
 
   FrontalIndicators finish() {
-    eliminate();
+    for (Index before = -1; n_pivots_ > before;) {
+      before = n_pivots_;
+      eliminate();
+    }
     if (settings_.supplies_missing_pivots)
       supply_missing_pivots();
     const Index n = count(schedule_);

@@ -29,8 +29,8 @@ struct Case {
 };
 
 const std::array<Case, 3> cases = {
-    Case{"mcz", "czochralski.prm", "size: 0.2", "size: 0.3", "size: 0.113", {1e-4, 2500}},
-    Case{"ktp", "ktp-crystal.prm", "size: 0.2", "size: 0.3", "size: 0.118", {1e-3, 2000}},
+    Case{"mcz", "czochralski.prm", "size: 0.2", "size: 0.3", "size: 0.111", {1e-4, 2500}},
+    Case{"ktp", "ktp-crystal.prm", "size: 0.2", "size: 0.3", "size: 0.1165", {1e-3, 2000}},
     Case{"mcvd", "mcvd-tube.prm", "layers: 24", "layers: 12", "layers: 120, across: 4", {1e-3}}};
 
 template <typename Work>

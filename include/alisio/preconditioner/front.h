@@ -46,8 +46,8 @@ public:
   void add(const DenseBlock& addition);
   void clear();
 
-  /// Eliminates as many as the threshold allows of the unknowns that are fully summed after `step`, and
-  /// returns how many.
+  /// Eliminates unknowns that are fully summed after `step`, and returns how many. That is none only if the
+  /// threshold allows none.
   Index eliminate(const Schedule& schedule, Index step, const Receiver& receive);
 
 private:
@@ -57,8 +57,9 @@ private:
 
   void swap_rows(Index a, Index b);
   void swap_columns(Index a, Index b);
-  void gather_candidates(const Schedule& schedule, Index step);
+  Index line_up_candidates(const Schedule& schedule);
   void factor_columns(Index begin, Index window);
+  Index pivot_row_of(Index j);
   void try_pivot(Index j, Index window_begin);
   void update(Index first_pivot, Index begin, Index end);
   void shrink(Index n_rows, Index n_columns);
@@ -68,6 +69,8 @@ private:
   std::vector<Index> rows_, columns_;
   /// Of each unknown in the front, or -1.
   std::vector<Index> row_place_, column_place_;
+  /// Whether an unknown's column has ever failed the threshold test.
+  std::vector<bool> has_failed_;
   /// Zero outside the rows and columns in use.
   StreamedVector<double> values_;
   Index capacity_ = 0;
