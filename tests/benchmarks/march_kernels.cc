@@ -79,7 +79,8 @@ void measure(Index side) {
   const Index n = matrix.rows.n_rows();
   const ActiveSet active(matrix.rows, block);
   const SlicedMatrixPair both(matrix.rows, matrix.rows);
-  const Correction correction(matrix, active);
+  FrontExchange exchange(matrix.layout, active);
+  const Correction correction(matrix, active, exchange);
   Vector pairs(2 * n, 1), c(n, 1), q(n, 0.3), ratio(n, 750), products(2 * block);
   std::vector<float> estimate(block);
   Predictor predictor(FirstGuess::tracking, c, n);
