@@ -3,6 +3,7 @@
 #include <alisio/base/error.h>
 #include <alisio/mesh/partition.h>
 #include <alisio/mesh/preparation.h>
+#include <alisio/mesh/subdivision.h>
 #include <alisio/mesh/triangulations.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -165,8 +166,8 @@ TriangulationPointer<dim> assemble_parts(const Communicator& communicator, const
 template <int dim>
 TriangulationPointer<dim> distribute(const Communicator& communicator, MeshDescription mesh,
                                      const Domain::Options& options) {
-  // p4est cuts across the flow, and saves no memory on cells that are never refined.
-  const bool wants_strips = communicator.size() > 1 && options.refinements == 0 && !options.inlets.empty();
+  // p4est cuts across the flow, which would leave a front to a few ranks.
+  const bool wants_strips = communicator.size() > 1 && !options.inlets.empty();
   if (!is_simplex(mesh.shape) && !wants_strips)
     return plant_forest<dim>(communicator, mesh, options);
 
@@ -248,9 +249,10 @@ GlobalIndex Domain::n_global_cells() const {
 }
 
 std::vector<CellKey> Domain::cell_keys() const {
-  // Simplices are subdivided before deal.II sees them.
-  const CellKey first = first_root_ << (is_simplex(shape_) ? dimension() * refinements_ : 0);
-  return triangulations_->visit([&](const auto& cells) { return keys_of(cells, first); });
+  return triangulations_->visit([&](const auto& cells) {
+    const bool came_subdivided = is_simplex(shape_) || is_fully_distributed(cells);
+    return keys_of(cells, first_root_ << (came_subdivided ? dimension() * refinements_ : 0));
+  });
 }
 
 int Domain::level_of(CellKey key) const {

@@ -128,17 +128,23 @@ TEST(Partition, SharesAFrontWhereverItStands) {
 }
 
 TEST(Domain, GivesAllRanksAShareOfTheNodesOfAFront) {
-  for (const CellShape shape : all_shapes) {
-    const MeshDescription mesh = unit_grid(shape, dimension_of(shape) == 2 ? 24 : 9);
-    const Domain domain = spread(mesh, {0, {1}});
-    const Space space(domain);
-    const Communicator& ranks = space.communicator();
-    EXPECT_EQ(space.layout()->n_global(), count(mesh.vertices));
-    const double own =
-        std::count_if(space.positions().begin(), space.positions().begin() + space.layout()->n_owned(),
-                      [](const Point& p) { return p.x > 0.5 && p.x < 0.8; });
-    EXPECT_LT(ranks.max(own), 1.3 * ranks.sum(own) / ranks.size());
-  }
+  for (const CellShape shape : all_shapes)
+    for (const int refinements : {0, 1}) {
+      const int n = dimension_of(shape) == 2 ? 24 : 10;
+      const Domain domain = spread(unit_grid(shape, n >> refinements), {refinements, {1}});
+      const Space space(domain);
+      const Communicator& ranks = space.communicator();
+      EXPECT_EQ(space.layout()->n_global(), std::pow(n + 1, dimension_of(shape)));
+      double inlet_area = 0;
+      space.for_each_boundary_face(1, [&](const Element& face) {
+        inlet_area += face.patch == 1 ? std::accumulate(face.weights.begin(), face.weights.end(), 0.0) : 0;
+      });
+      EXPECT_NEAR(ranks.sum(inlet_area), 1, 1e-12);
+      const double own =
+          std::count_if(space.positions().begin(), space.positions().begin() + space.layout()->n_owned(),
+                        [](const Point& p) { return p.x > 0.5 && p.x < 0.8; });
+      EXPECT_LT(ranks.max(own), 1.3 * ranks.sum(own) / ranks.size());
+    }
 }
 
 TEST(PointSampler, ReproducesLinearFieldsInFlatSlopingCellsFarFromTheOrigin) {

@@ -135,7 +135,8 @@ TEST(Transport, RanksGiveTheSerialAnswer) {
       "Output/Probes=" + scratch.write("probes.csv", "x,y,z\n0.4,0,0.1\n0,0.4,0\n-0.3,0.2,0.25\n").string();
   // The last mesh has fewer cells than there are ranks.
   for (const auto& [shape, cells, ranks] :
-       {std::tuple("tetrahedra", "16,16,2", 2), std::tuple("hexahedra", "16,16,2", 3),
+       {std::tuple("tetrahedra", "16,16,2", 2), std::tuple("tetrahedra", "16,16,2", 3),
+        std::tuple("hexahedra", "16,16,2", 2), std::tuple("hexahedra", "16,16,2", 3),
         std::tuple("hexahedra", "2,1,1", 3)}) {
     const Assignments settings = {probes, std::string("Mesh/Cell shape=") + shape,
                                   std::string("Mesh/Cells=") + cells, "Transport/Reaction=c"};

@@ -15,7 +15,7 @@ using CellKey = std::uint64_t;
 enum class CellChange { coarsen, keep, refine };
 
 /// The mesh of a run, spread over the ranks as a deal.II triangulation. Simplices are fully distributed, and
-/// so are unrefined hexahedra and quadrilaterals with inlets, which then cannot adapt; the rest live on
+/// so are hexahedra and quadrilaterals with inlets, which then cannot adapt; the rest live on
 /// p4est. A single rank keeps deal.II's plain triangulation, which is built in a fraction of the time.
 class Domain {
 public:

@@ -8,8 +8,4 @@ namespace alisio {
 /// A cell without volume throws an InputError.
 void repair(MeshDescription& mesh);
 
-/// Halves every edge of a mesh of simplices. The children of cell c are the cells from 2^d c on, and the
-/// old vertices keep their numbers.
-MeshDescription subdivided(const MeshDescription& mesh);
-
 } // namespace alisio
