@@ -52,7 +52,7 @@ private:
   void solve_steady_states(Run& run, const Episode& episode, WindSolver& winds) const {
     std::map<std::string, Vector> totals;
     PlumeRecorder recorder(run, settings_, episode, winds, totals);
-    Progress progress("Record", 0, count(episode.spells));
+    Progress progress("Record", count(episode.spells));
     for (const Spell& spell : episode.spells) {
       std::optional<TimedScope> timed(std::in_place, run.seconds.setup);
       const Airflow airflow(settings_, episode, winds, spell.record);

@@ -34,7 +34,7 @@ EpisodeMarch::EpisodeMarch(Run& run, const DispersionSettings& settings, const E
 }
 
 void EpisodeMarch::march() {
-  Progress progress("Time", state_.time, settings_.time.end, "s");
+  Progress progress("Time", settings_.time.end, "s");
   const std::clock_t start = std::clock();
   for (const Spell& spell : episode_.spells) {
     if (std::min(spell.end, settings_.time.end) <= state_.time || !has_steps_left())

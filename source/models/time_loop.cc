@@ -81,7 +81,7 @@ void TimeLoop::march(const MeshSettings& mesh, const std::vector<ScalarBoundary>
     recorder.record_start();
 
   const MarchCosts costs;
-  Progress progress("Time", first.start, last.end, "s");
+  Progress progress("Time", last.end, "s");
   for (const TimeStep step : clock) {
     {
       const TimedScope timed(run_.seconds.solve);

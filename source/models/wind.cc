@@ -33,7 +33,7 @@ public:
     run.summary.set("unknowns", solver.space().layout()->n_global());
 
     WindOutput output(run, output_, weather, solver, std::move(probes));
-    Progress progress("Record", 0, weather.n_records());
+    Progress progress("Record", weather.n_records());
     for (Index record = 0; record < weather.n_records(); ++record) {
       const Stopwatch solving;
       const WindSolution wind = solver.solve(record);

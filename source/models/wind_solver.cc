@@ -50,7 +50,7 @@ const std::vector<Footprint>& WindSolver::footprints() {
   Footprint::Solvers solvers{adjoint_shifts(), {}};
   while (solvers.solvers.size() < solvers.shifts.size())
     solvers.solvers.emplace_back(operators_.systems(), settings_, adjoint_report_);
-  Progress progress("Footprint", 0, count(stations));
+  Progress progress("Footprint", count(stations));
   for (const Site& station : stations) {
     if (mesh_.extent().contains(station.place))
       footprints_.emplace_back(operators_, mesh_, solvers, station.place, station.height);

@@ -7,11 +7,16 @@
 
 namespace alisio {
 
-Progress::Progress(std::string quantity, double start, double end, std::string unit)
-    : quantity_(std::move(quantity)), unit_(std::move(unit)), end_(end), start_(start), next_line_(1) {}
+Progress::Progress(std::string quantity, double end, std::string unit)
+    : quantity_(std::move(quantity)), unit_(std::move(unit)), end_(end) {}
 
 void Progress::reached(double position) {
-  const double elapsed = watch_.seconds();
+  // The first piece of a task often brings its set-up with it, and says nothing about the pace.
+  if (!watch_) {
+    watch_.emplace();
+    start_ = position;
+  }
+  const double elapsed = watch_->seconds();
   if (elapsed < next_line_ || position <= start_)
     return;
   // Lines come further apart as the task goes on, so that a run of days leaves a short log.

@@ -2,6 +2,7 @@
 
 #include <alisio/base/stopwatch.h>
 
+#include <optional>
 #include <string>
 
 namespace alisio {
@@ -9,16 +10,16 @@ namespace alisio {
 /// Logs how far a long task has come and the time that is left, every few seconds. Cheap at every step.
 class Progress {
 public:
-  /// The task goes from `start` to `end` in `unit`: `Progress("Time", 0, 5440, "s")`.
-  Progress(std::string quantity, double start, double end, std::string unit = {});
+  /// The task ends at `end`, in `unit`: `Progress("Time", 5440, "s")`.
+  Progress(std::string quantity, double end, std::string unit = {});
 
   void reached(double position);
 
 private:
   std::string quantity_, unit_;
   double end_;
-  Stopwatch watch_;
-  double start_, next_line_;
+  std::optional<Stopwatch> watch_;
+  double start_ = 0, next_line_ = 1;
 };
 
 /// Such as `0.52 s`, `3 min 20 s` or `2 h 05 min`.
