@@ -21,7 +21,19 @@ GroundPlan::GroundPlan(const TerrainMesh& mesh)
   }
 }
 
+/// What no neighbour could give, all positive values give to all negative ones, in proportion.
 Vector GroundPlan::without_undershoots(Vector values) const {
+  fill_from_neighbours(values);
+  double lacking = 0, available = 0;
+  for (Index column = 0; column < count(values); ++column)
+    (values[column] < 0 ? lacking : available) += std::abs(values[column]) * areas_[column];
+  if (const double moved = std::min(lacking, available); moved > 0)
+    for (double& value : values)
+      value *= 1 - moved / (value < 0 ? lacking : available);
+  return values;
+}
+
+void GroundPlan::fill_from_neighbours(Vector& values) const {
   constexpr int most_rings = 10;
   std::vector<Index> seen_from(values.size(), -1), near;
   for (Index hole = 0; hole < count(values); ++hole) {
@@ -45,7 +57,6 @@ Vector GroundPlan::without_undershoots(Vector values) const {
         values[column] *= 1 - taken / available;
     values[hole] = (taken - lacking) / areas_[hole];
   }
-  return values;
 }
 
 } // namespace alisio

@@ -41,16 +41,16 @@ GroundMaps::GroundMaps(const DispersionSettings& settings, const Episode& episod
 
   times_.resize(n_times);
   for (int s = 0; s < count(settings.species); ++s) {
-    const auto layer = [&](const char* name, Index size, double start = 0) -> Vector& {
+    const auto layer = [&](const char* name, Index size) -> Vector& {
       Vector& values = totals[fmt::format("{} {}", name, s)];
-      values.resize(size, start);
+      values.resize(size);
       return values;
     };
     layers_.push_back({layer("concentration", mesh.n_columns()), layer("period", mesh.n_columns()),
-                       layer("dry", mesh.n_columns()), layer("wet", mesh.n_columns()),
-                       layer("highest", grid_.n_cells(), -HUGE_VAL),
+                       layer("owed", mesh.n_columns()), layer("dry", mesh.n_columns()),
+                       layer("wet", mesh.n_columns()), layer("highest", grid_.n_cells()),
                        layer("above", settings.species[s].threshold ? grid_.n_cells() : 0),
-                       layer("lowest", 2)});
+                       layer("lowest", 1)[0]});
   }
 }
 
@@ -93,19 +93,21 @@ void GroundMaps::end_period(double time) {
   for (int s = 0; s < count(layers_); ++s) {
     const Layers& layers = layers_[s];
     const std::optional<double>& threshold = settings_.species[s].threshold;
-    const Vector filled = plan_.without_undershoots(layers.in_period),
-                 mean = on_map(filled, 1 / times_[open]);
+    Vector filled = plan_.without_undershoots(layers.in_period);
     for (Index column = 0; column < count(filled); ++column) {
+      layers.lowest =
+          std::min(layers.lowest, (layers.in_period[column] - layers.owed[column]) / times_[open]);
+      // Before a plume lands the ground has undershoots only. The periods that follow pay for them.
+      layers.in_period[column] = layers.owed[column] = std::min(filled[column], 0.0);
+      filled[column] -= layers.owed[column];
       layers.concentration[column] += filled[column];
-      layers.lowest[0] = std::min(layers.lowest[0], layers.in_period[column] / times_[open]);
     }
+    const Vector mean = on_map(filled, 1 / times_[open]);
     for (Index cell = 0; cell < count(mean); ++cell) {
       layers.highest[cell] = std::max(layers.highest[cell], mean[cell]);
-      layers.lowest[1] = std::min(layers.lowest[1], mean[cell]);
       if (threshold && mean[cell] > *threshold)
         layers.seconds_above[cell] += end - times_[counted];
     }
-    std::fill(layers.in_period.begin(), layers.in_period.end(), 0.0);
   }
   times_[open] = 0;
   times_[counted] = end;
@@ -141,7 +143,9 @@ void GroundMaps::write_species(Run& run, int s) const {
     run.report.add(picture);
   };
 
-  const Vector mean = on_map(layers.concentration, 1 / times_[whole]);
+  Fields exposure = {layers.concentration};
+  add_to(exposure, 1, {layers.owed});
+  const Vector mean = on_map(plan_.without_undershoots(exposure[0]), 1 / times_[whole]);
   const double period = std::min(settings_.output.averaging_period, times_[whole]);
   write_map("mean", mean, "mean concentration", "kg/m3", true);
   write_map("maximum", layers.highest, fmt::format("highest mean over {:g} s", period), "kg/m3",
@@ -157,25 +161,30 @@ void GroundMaps::write_species(Run& run, int s) const {
   write_map("wet_deposition", wet, "wet deposition", unit, false);
   add_to(deposition, 1, {wet});
   write_map("deposition", deposition[0], "deposition", unit, true);
+  summarise(run, s, mean);
+}
 
+void GroundMaps::summarise(Run& run, int s, const Vector& mean) const {
+  const Species& species = settings_.species[s];
+  const Layers& layers = layers_[s];
+  const double lowest_on_map = std::min(*std::min_element(mean.begin(), mean.end()), 0.0);
   const auto peak = std::max_element(layers.highest.begin(), layers.highest.end());
   const Point place = grid_.centre(static_cast<Index>(peak - layers.highest.begin()));
-  const auto share_of_peak = [&](double lowest) { return *peak > 0 ? std::abs(lowest) / *peak : 0; };
+  const auto share_of_peak = [&](double lowest) {
+    return lowest < 0 ? -lowest / std::max(*peak, -lowest) : 0;
+  };
   const std::string key = "species/" + Summary::key_part(species.name) + "/ground/";
   run.summary.headline(key + "peak", *peak, "Ground peak of " + species.name, "kg/m³");
   run.summary.set(key + "peak_position", Vector{place.x, place.y});
   run.summary.set(key + "highest_mean", *std::max_element(mean.begin(), mean.end()));
-  run.summary.set(key + "largest_negative", layers.lowest[1]);
-  run.summary.set(key + "negative_share", share_of_peak(layers.lowest[1]));
-  run.summary.set(key + "negative_share_before_filling", share_of_peak(layers.lowest[0]));
-  if (share_of_peak(layers.lowest[1]) > tolerated_on_map ||
-      share_of_peak(layers.lowest[0]) > tolerated_in_solution)
+  run.summary.set(key + "largest_negative", lowest_on_map);
+  run.summary.set(key + "negative_share", share_of_peak(lowest_on_map));
+  run.summary.set(key + "negative_share_before_filling", share_of_peak(layers.lowest));
+  if (share_of_peak(lowest_on_map) > tolerated_on_map || share_of_peak(layers.lowest) > tolerated_in_solution)
     log::warn("Near the ground, {} goes negative by {:.0f} % of its peak of {:.2g} kg/m³, and on the maps by "
-              "{:.1f} "
-              "%. Unless the plume has hardly reached the ground, raise Mesh/Plume resolution and Mesh/Plume "
-              "nodes.",
-              species.name, 100 * share_of_peak(layers.lowest[0]), *peak,
-              100 * share_of_peak(layers.lowest[1]));
+              "{:.1f} %. Unless the plume has hardly reached the ground, raise Mesh/Plume resolution and "
+              "Mesh/Plume nodes.",
+              species.name, 100 * share_of_peak(layers.lowest), *peak, 100 * share_of_peak(lowest_on_map));
 }
 
 } // namespace alisio

@@ -38,9 +38,7 @@ inline const std::string flat_plume = R"(
   end
 )";
 
-/// A hot stack upwind of a hill in the rain, on a coarse mesh, with the preset and a fifth species.
-inline const std::string hill_plume = R"(
-  set Model = dispersion
+inline const std::string hill_weather = R"(
   subsection Terrain
     set Elevation = 80 * exp(-((x - 1200)^2 + (y - 900)^2) / 400^2)
     set Extent = 0, 0 : 2400, 1600
@@ -50,6 +48,10 @@ inline const std::string hill_plume = R"(
     set Speed = 4
     set Direction = 260
   end
+)";
+
+/// A hot stack upwind of a hill in the rain, on a coarse mesh, with the preset and a fifth species.
+inline const std::string hill_plume = "set Model = dispersion\n" + hill_weather + R"(
   subsection Atmosphere
     set Rain rate = 5
   end

@@ -1,5 +1,6 @@
 #include "dispersion_cases.h"
 
+#include <alisio/base/threads.h>
 #include <alisio/input/terrain.h>
 
 #include <gmock/gmock.h>
@@ -63,6 +64,47 @@ TEST(Dispersion, MapsAgreeWithTheBudgetAndWithEachOther) {
   EXPECT_GE(hours.max() * 3600, 199.9);
   EXPECT_NEAR(outcome.number("species/SO2/mass/emitted"), 40, 1e-9);
   EXPECT_GT(outcome.column("sources.csv", "plume_height")[0], 60);
+}
+
+TEST(Dispersion, ShortPeriodsLeaveNoNegativeMapAndMakeNoMass) {
+  const Outcome one = run_text(hill_plume, {"Output/Averaging period=400"}),
+                many = run_text(hill_plume, {"Output/Averaging period=10"});
+  EXPECT_GT(many.number("species/SO2/ground/negative_share_before_filling"), 0.01);
+  for (const std::string& name : hill_species) {
+    EXPECT_EQ(many.number("species/" + name + "/ground/largest_negative"), 0) << name;
+    EXPECT_GE(map_in(many, name + "_maximum.tif").min(), 0) << name;
+    EXPECT_NEAR(integral_of(map_in(many, name + "_mean.tif")) / integral_of(map_in(one, name + "_mean.tif")),
+                1, 0.002)
+        << name;
+  }
+}
+
+TEST(Dispersion, HexahedraCarryThePlumesOfTetrahedra) {
+  const Keys fine = {"Time/Steady=true", "Mesh/Layers=", "Mesh/Plume resolution="};
+  const Outcome hexahedra = run_text(hill_plume, with(fine, {"Mesh/Cell shape=hexahedra"}));
+  expect_same_plumes(run_text(hill_plume, fine), hexahedra, 0.1);
+  EXPECT_LT(hexahedra.number("mass/imbalance"), 1e-6);
+  EXPECT_LT(run_text(hill_plume, {"Mesh/Cell shape=hexahedra"}).number("mass/imbalance"), 1e-6);
+}
+
+TEST(Dispersion, ThreadsChangeNothing) {
+  const Outcome one = run_text(hill_plume);
+  set_thread_count(3);
+  const Outcome three = run_text(hill_plume);
+  set_thread_count(1);
+  expect_same_plumes(one, three, 0);
+}
+
+TEST(Dispersion, ASavedWindCarriesThePlumesOfTheWindItself) {
+  const std::string wind_case =
+      "set Model = wind\n" + hill_weather + "subsection Mesh\nset Resolution = 150\nend";
+  const Outcome wind = run_text(wind_case);
+  ASSERT_EQ(wind.status, 0) << wind.errors;
+  const Outcome loaded = run_text(
+      hill_plume,
+      {"Wind/Speed=", "Wind/Direction=", "Wind/Saved field=" + (wind.folder / "wind/field.alisio").string()});
+  expect_same_plumes(run_text(hill_plume), loaded, 0.05);
+  EXPECT_LT(loaded.number("mass/imbalance"), 1e-6);
 }
 
 TEST(Dispersion, ABackgroundStaysUniform) {

@@ -13,10 +13,12 @@ public:
   const Vector& areas() const { return areas_; }
 
   /// Fills each negative value from the nearest positive ones, which give in proportion to what they have, so
-  /// that the integral over the map stays the same. A value stays negative if too little lies near it.
+  /// that the integral over the map stays the same. Values stay negative only if that integral is.
   Vector without_undershoots(Vector values) const;
 
 private:
+  void fill_from_neighbours(Vector& values) const;
+
   Vector areas_;
   std::vector<std::vector<Index>> neighbours_;
 };

@@ -29,16 +29,18 @@ public:
   void write(Run& run) const;
 
 private:
-  /// Sums over time at each column of the mesh; then what each cell of the map has seen of the periods.
+  /// Sums over time at each column of the mesh, where `owed` is what the closed periods could not fill, and
+  /// the open one starts from. Then what each cell of the map has seen of the periods.
   struct Layers {
-    Vector &concentration, &in_period, &dry, &wet;
+    Vector &concentration, &in_period, &owed, &dry, &wet;
     Vector &highest, &seconds_above;
-    /// The lowest mean of any period: at the columns as solved, and on the map.
-    Vector& lowest;
+    /// The lowest mean of any period at any column, before the filling.
+    double& lowest;
   };
 
   Vector on_map(const Vector& at_columns, double factor) const;
   void write_species(Run& run, int s) const;
+  void summarise(Run& run, int s, const Vector& mean) const;
 
   const DispersionSettings& settings_;
   const Episode& episode_;
