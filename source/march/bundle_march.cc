@@ -13,7 +13,7 @@ constexpr int review_interval = 16;
 /// In tolerances: the most that a block may move between two reviews and still freeze, and the debt that
 /// wakes it. A payment sends a ripple downwind that could keep a settled plume waking itself for ever, so a
 /// block bears more each time that it freezes.
-constexpr double resting_move = 2, least_limit = 5, limit_growth = 4, greatest_limit = 1280;
+constexpr double resting_move = 2, least_limit = 5, limit_growth = 4, greatest_limit = 20480;
 /// At this multiple of its limit, the step is solved again with the block awake.
 constexpr double urgency = 50;
 
@@ -51,6 +51,8 @@ BundleMarch::BundleMarch(const FieldSystem& system, const Fields& start, const M
       surprises_(blocks_.n_blocks()) {
   mean_diagonal_ = numbering_.layout()->dot(diagonal_, Vector(diagonal_.size(), 1.0)) /
                    static_cast<double>(numbering_.layout()->n_global());
+  for (const double entry : diagonal_)
+    inverse_squares_.push_back(1 / (entry * entry));
   const Layout& layout = *numbering_.layout();
   const Fields sinks = system.theta * system.sinks;
   const FirstGuess guess =
@@ -63,7 +65,7 @@ BundleMarch::BundleMarch(const FieldSystem& system, const Fields& start, const M
         mixing[t].values[s % Lanes::size] = system.mixing(s, t);
     packs_.push_back({y, y, bundle_of(sinks, pack), zeros, zeros, zeros, y, std::move(mixing),
                       Predictor(guess, flattened(y), Lanes::size * layout.n_owned()),
-                      Bundle(blocks_.n_blocks()), Lanes{}});
+                      Bundle(blocks_.n_blocks()), Lanes{}, Lanes{}, Lanes{}});
   }
   report_.method = "fast path";
   report_.preconditioner = "ic drop tolerance";
@@ -100,6 +102,7 @@ void BundleMarch::advance(std::int64_t steps_left) {
   if (steps_left == 1) {
     wake(std::vector(blocks_.frozen()));
   } else if (settings_.active_blocks && done_ > 0 && done_ % review_interval == 0) {
+    raise_peaks();
     freeze_resting_blocks();
     charge(blocks_.frozen(), done_);
     wake(overdue(blocks_.frozen(), 1));
@@ -158,6 +161,8 @@ void BundleMarch::add_to_sums(const std::vector<Index>& blocks, std::int64_t ste
   });
 }
 
+/// A debt counts as a mass, and also as a concentration: what is nothing beside the whole plume can be much
+/// in the small cells at a source.
 std::vector<Index> BundleMarch::overdue(const std::vector<Index>& blocks, double multiple) const {
   std::vector<Index> found;
   vectorised([&] {
@@ -165,10 +170,14 @@ std::vector<Index> BundleMarch::overdue(const std::vector<Index>& blocks, double
       const double share = std::pow(multiple * debt_limits_[block] * settings_.solver.tolerance, 2);
       bool owed = false;
       for (const Pack& pack : packs_) {
-        Lanes square;
-        for (Index i = blocks_.nodes(block).begin, end = blocks_.nodes(block).end; i < end; ++i)
-          square += pack.residual[i] * pack.residual[i];
-        owed = owed || any_exceeds(square, share * pack.reference);
+        Lanes mass, concentration;
+        for (Index i = blocks_.nodes(block).begin, end = blocks_.nodes(block).end; i < end; ++i) {
+          const Lanes square = pack.residual[i] * pack.residual[i];
+          mass += square;
+          concentration += inverse_squares_[i] * square;
+        }
+        owed = owed || any_exceeds(mass, share * pack.reference) ||
+               any_exceeds(concentration, share * pack.peak_square);
       }
       if (owed)
         found.push_back(block);
@@ -187,6 +196,23 @@ void BundleMarch::wake(const std::vector<Index>& blocks) {
   charge(blocks_.fringe(), done_);
 }
 
+void BundleMarch::raise_peaks() {
+  for (Pack& pack : packs_) {
+    double peaks[Lanes::size];
+    for (int lane = 0; lane < Lanes::size; ++lane)
+      peaks[lane] = pack.peak[lane];
+    for (const Index block : blocks_.active())
+      for (Index i = blocks_.nodes(block).begin, end = blocks_.nodes(block).end; i < end; ++i)
+        for (int lane = 0; lane < Lanes::size; ++lane)
+          peaks[lane] = std::max(peaks[lane], std::abs(pack.x[i][lane]));
+    numbering_.layout()->communicator().max(peaks, Lanes::size);
+    for (int lane = 0; lane < Lanes::size; ++lane) {
+      pack.peak.values[lane] = peaks[lane];
+      pack.peak_square.values[lane] = peaks[lane] > 0 ? peaks[lane] * peaks[lane] : HUGE_VAL;
+    }
+  }
+}
+
 void BundleMarch::freeze_resting_blocks() {
   const double share = std::pow(resting_move * settings_.solver.tolerance, 2);
   std::vector<Index> resting;
@@ -194,12 +220,14 @@ void BundleMarch::freeze_resting_blocks() {
     const NodeRange nodes = blocks_.nodes(block);
     bool rests = true;
     for (Pack& pack : packs_) {
-      Lanes square;
+      Lanes mass, concentration;
       for (Index i = nodes.begin; i < nodes.end; ++i) {
-        const Lanes move = diagonal_[i] * (pack.x[i] - std::exchange(pack.x_at_review[i], pack.x[i]));
-        square += move * move;
+        const Lanes move = pack.x[i] - std::exchange(pack.x_at_review[i], pack.x[i]), square = move * move;
+        mass += diagonal_[i] * diagonal_[i] * square;
+        concentration += square;
       }
-      rests = rests && !any_exceeds(square, share * pack.reference);
+      rests = rests && !any_exceeds(mass, share * pack.reference) &&
+              !any_exceeds(concentration, share * pack.peak_square);
     }
     if (!rests)
       continue;

@@ -147,16 +147,16 @@ void measure(const Keys& arguments) {
   if (all || has("petsc"))
     rivals.emplace_back(
         "PETSc", std::make_unique<Runner>(best_of_petsc(airflow, developed, 30), airflow, clean, n_steps));
+  Runner exact({"Solver/Active blocks=false", "Solver/Tolerance=1e-13"}, airflow, clean, n_steps);
+  exact.advance(n_steps);
   for (int done = 0; done < n_steps; done += piece)
     for (const auto& rival : rivals)
       rival.second->advance(piece);
-  const Runner& own = *rivals.front().second;
   for (const auto& [name, runner] : rivals) {
     runner->print(name, n_nodes);
-    if (runner.get() != &own)
-      fmt::print("    {:.2f} times as long; the answers differ by {:.1e} of the peak\n",
-                 runner->seconds / own.seconds,
-                 difference(own.march.concentration(), runner->march.concentration()));
+    fmt::print("    {:.2f} times the default's time; within {:.1e} of the peak of a run to 1e-13\n",
+               runner->seconds / rivals.front().second->seconds,
+               difference(exact.march.concentration(), runner->march.concentration()));
   }
 }
 } // namespace

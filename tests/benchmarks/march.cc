@@ -162,7 +162,7 @@ void ranks() {
 /// More ranks than cores, so these are counts and no times.
 void counts() {
   for (const int n : {1, 2, 4, 8}) {
-    const Outcome outcome = run(canister, no_frames + Words{at_most(quick ? 2000 : 8000)}, {}, n);
+    const Outcome outcome = run(canister, no_frames, {}, n);
     fmt::print("{} ranks: per step {:.3f} iterations, {:.2f} reductions, {:.1f} messages, {:.0f} values; "
                "busiest rank {:.2f}x "
                "the mean; largest rank {:.0f} MB\n",

@@ -107,6 +107,25 @@ TEST(Dispersion, ASavedWindCarriesThePlumesOfTheWindItself) {
   EXPECT_LT(loaded.number("mass/imbalance"), 1e-6);
 }
 
+TEST(Dispersion, ASourceInDegreesStandsWhereTheMapHasIt) {
+  const ScratchFolder folder;
+  folder.write("flat.asc",
+               "ncols 2\nnrows 2\nxllcorner 499000\nyllcorner 4981950\ncellsize 1000\n10 10\n10 10\n");
+  const std::string raster = folder
+                                 .write("flat.vrt", R"(<VRTDataset rasterXSize="2" rasterYSize="2">
+    <SRS>EPSG:32612</SRS><GeoTransform>499000, 1000, 0, 4983950, 0, -1000</GeoTransform>
+    <VRTRasterBand dataType="Float32" band="1"><SimpleSource>
+      <SourceFilename relativeToVRT="1">flat.asc</SourceFilename>
+    </SimpleSource></VRTRasterBand></VRTDataset>)")
+                                 .string();
+  const Outcome outcome = run_text(
+      hill_plume, {"Terrain/Elevation=", "Terrain/Extent=", "Terrain/File=" + raster, "Time/End=10",
+                   "Source stack/Position=", "Source stack/Latitude=45", "Source stack/Longitude=-111"});
+  // The zone's central meridian, and 0.9996 of its arc from the equator.
+  EXPECT_NEAR(outcome.column("sources.csv", "x")[0], 500000, 0.1);
+  EXPECT_NEAR(outcome.column("sources.csv", "y")[0], 0.9996 * 4984944.38, 0.1);
+}
+
 TEST(Dispersion, ABackgroundStaysUniform) {
   const Outcome outcome = run_text(hill_plume, {"Species ozone/Decay rate=0"});
   EXPECT_NEAR(outcome.number("species/ozone/anywhere/peak") / 6e-8, 1, 1e-5);
@@ -117,7 +136,7 @@ TEST(Dispersion, ABackgroundStaysUniform) {
 TEST(Dispersion, AllSolversGiveTheSamePlumes) {
   const Outcome fast = run_text(hill_plume);
   for (const char* solver : {"Active blocks=false", "Method=petsc", "Method=active schwarz"})
-    expect_same_plumes(fast, run_text(hill_plume, {std::string("Solver/") + solver}), 1e-4);
+    expect_same_plumes(fast, run_text(hill_plume, {std::string("Solver/") + solver}), 1e-5);
   const Outcome direct =
       run_text(hill_plume, {"Solver/Method=direct", "Species NOx/Deposition velocity=0.005"});
   EXPECT_EQ(direct.number("solver/factorisations"), 4);

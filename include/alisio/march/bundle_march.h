@@ -44,6 +44,8 @@ private:
     /// Each block's share of ‖b‖², and the largest ‖b‖² so far.
     Bundle rhs_squares;
     Lanes reference;
+    /// The largest |x| at any review, and its square; that is infinite for a field that has yet to appear.
+    Lanes peak, peak_square;
   };
 
   Bundle bundle_of(const Fields& fields, int pack) const;
@@ -51,6 +53,7 @@ private:
   void add_to_sums(const std::vector<Index>& blocks, std::int64_t step);
   std::vector<Index> overdue(const std::vector<Index>& blocks, double multiple) const;
   void wake(const std::vector<Index>& blocks);
+  void raise_peaks();
   void freeze_resting_blocks();
   void take_guess();
   void solve(Pack& pack);
@@ -63,7 +66,8 @@ private:
   Renumbering numbering_;
   DistributedMatrix implicit_part_;
   SparseMatrix explicit_part_;
-  Vector diagonal_;
+  /// The diagonal of A, and one over its squares.
+  Vector diagonal_, inverse_squares_;
   double mean_diagonal_ = 1;
   BlockLists blocks_;
   BundleExchange exchange_;
