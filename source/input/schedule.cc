@@ -11,21 +11,42 @@ const Table::Names time_headings = {"time", "date time", "datetime", "date"};
 
 double unit_factor(const Table& table, int column, const std::map<std::string, double>& units) {
   const std::string given = table.unit(column);
-  if (given.empty())
+  if (given.empty() || given == "-")
     return 1;
   std::vector<std::string> known;
   for (const auto& [unit, factor] : units) {
-    if (unit == given)
+    if (same_name(unit, given))
       return factor;
     known.push_back(unit);
   }
   table.reject(0, column, "the heading's unit is unknown. " + suggest(given, known, "units"));
 }
 
+/// A spreadsheet that has lost a column's format shows its dates as days since the end of 1899.
+void reject_day_numbers(const Table& table, int column, double start) {
+  constexpr double day = 86400, days_until_1970 = 25569, year = 366;
+  const double first_day = days_until_1970 + start / day;
+  if (table.unit(column).empty() && std::abs(table.number(0, column) - first_day) < year)
+    table.reject(0, column,
+                 "this may be a spreadsheet's number for a date. Format the column as dates, or if it holds "
+                 "seconds, head it 'time (s)'.");
+}
+
+/// Remarks, say, and not a misspelt column of rates.
+bool has_no_numbers(const Table& table, int column) {
+  for (Index row = 0; row < table.n_rows(); ++row)
+    if (const std::string& text = table.text(row, column);
+        !text.empty() && text.find_first_not_of("0123456789.,+-eE ") == std::string::npos)
+      return false;
+  return true;
+}
+
 Vector read_times(const Table& table, int column, std::optional<double> start) {
   Vector times;
   if (table.text(0, column).find_first_of("-/: ", 1) == std::string::npos ||
       parse_number(table.text(0, column))) {
+    if (start)
+      reject_day_numbers(table, column, *start);
     const double unit = unit_factor(table, column, {{"s", 1}, {"min", 60}, {"h", 3600}});
     for (Index row = 0; row < table.n_rows(); ++row)
       times.push_back(unit * table.number(row, column));
@@ -95,7 +116,8 @@ std::vector<Schedule> read_schedules(const std::filesystem::path& file, const Ra
     }
   for (int column = 0; column < count(table.headings()); ++column)
     if (const std::string& heading = table.headings()[column];
-        !heading.empty() && std::count(used.begin(), used.end(), column) == 0)
+        !heading.empty() && std::count(used.begin(), used.end(), column) == 0 &&
+        !has_no_numbers(table, column))
       throw InputError("{}: the column '{}' is unknown. {}", file.string(), excerpt(heading),
                        suggest(heading, columns.names, "columns besides the time"));
   return schedules;

@@ -40,8 +40,8 @@ Keys episode_in(const ScratchFolder& folder) {
           "Atmosphere/Rain rate=",
           "Atmosphere/Rain table=" + file("rain.csv", "time,rain (mm/h)\n100,5\n200,0\n"),
           "Source stack/Emission=",
-          "Source stack/Emission table=" + file("emission.csv", "Time;SO2 (g/s);NOx\n"
-                                                                "2020-06-01 12:00:00;100;0,05\n"
+          "Source stack/Emission table=" + file("emission.csv", "Time;SO2 (G/S);NOx;Remarks\n"
+                                                                "2020-06-01 12:00:00;100;0,05;full load\n"
                                                                 "2020-06-01 12:02:02;0;0,05\n"
                                                                 "2020-06-01 12:05:00;50;0\n"),
           "Time/End=600"};
@@ -215,6 +215,7 @@ TEST(Dispersion, BadInputIsNamed) {
       {table("time,SO2,CO\n0,1,1\n"), "'CO' is unknown"},
       {table("time,SO2\n60,1\n0,1\n"), "later"},
       {table("time,SO2\n2020-06-01 12:00,1\n"), "no dates"},
+      {with(episode, table("time,SO2\n43983.5,1\n")), "spreadsheet's number for a date"},
       {with(episode, {"Time/End=900"}), "the weather ends"},
       {gap, "no wind from 200 s to 500 s"}};
   for (const auto& [keys, message] : cases) {

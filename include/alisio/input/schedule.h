@@ -32,7 +32,7 @@ struct RateColumns {
 };
 
 /// One schedule for each name, zero if it has no column. Times are seconds, or dates if `start` gives the
-/// moment of time zero. An unknown column, a missing or negative rate and a time out of order are
+/// moment of time zero. An unknown column of numbers, a missing or negative rate and a time out of order are
 /// InputErrors.
 std::vector<Schedule> read_schedules(const std::filesystem::path& file, const RateColumns& columns,
                                      std::optional<double> start);
