@@ -9,13 +9,16 @@
 #include <alisio/input/expression.h>
 #include <alisio/input/isotherm_table.h>
 #include <alisio/input/matrix_file.h>
-#include <alisio/input/table.h>
+#include <alisio/input/observations.h>
+#include <alisio/input/probes.h>
+#include <alisio/input/schedule.h>
 #include <alisio/mesh/box.h>
 #include <alisio/mesh/geometry_script.h>
 #include <alisio/mesh/mesh_survey.h>
 #include <alisio/mesh/msh_check.h>
 #include <alisio/mesh/preparation.h>
 #include <alisio/mesh/vtk_reader.h>
+#include <alisio/output/archive.h>
 #include <alisio/physics/isotherm_fit.h>
 
 #include <fstream>
@@ -34,6 +37,12 @@ std::filesystem::path as_file(const std::string& bytes) {
   return "input";
 }
 
+/// Whether a file with this word could make its parser read outside the working directory.
+bool names_other_folders(const std::string& bytes, const std::string& word) {
+  const std::string text = fold(decode_text(bytes, "input"));
+  return text.find(word) != std::string::npos && text.find_first_of("/\\~") != std::string::npos;
+}
+
 std::string read_keys(const Parameters& parameters) {
   const Section root = parameters.root(), mesh = root.section("Mesh");
   root.choice({"Model", ""}, {"filter", "wind"}, "filter");
@@ -48,10 +57,9 @@ std::string read_keys(const Parameters& parameters) {
 }
 
 void parameters(const std::string& bytes) {
-  if (fold(decode_text(bytes, "input")).find("include") !=
-      std::string::npos) // would read the machine's files
+  if (names_other_folders(bytes, "include"))
     return;
-  const std::string resolved = read_keys(Parameters::from_text(bytes));
+  const std::string resolved = read_keys(Parameters::from_file(as_file(bytes)));
   try {
     expect(read_keys(Parameters::from_text(resolved)) == resolved);
   } catch (const Error&) {
@@ -71,6 +79,21 @@ void table(const std::string& bytes) {
     expect(std::isfinite(rows.optional_number(r, x).value_or(0)));
   for (const double moment : rows.times(rows.column({"time"})))
     format_date(moment);
+}
+
+void stations(const std::string& bytes) {
+  if (names_other_folders(bytes, "list"))
+    return;
+  Terrain terrain;
+  terrain.elevation = terrain.roughness = {{{{0, 0}, {1000, 1000}}}, {0.03F}};
+  for (const ObservedRecord& record : read_observations(as_file(bytes), terrain).records)
+    for (const Observation& observation : record.observations)
+      expect(std::isfinite(record.time + norm(observation.wind)));
+}
+
+void schedule(const std::string& bytes) {
+  for (const Schedule& rates : read_schedules(as_file(bytes), {{"SO2", "NOx"}, {{"g/s", 1e-3}}}, 1.6e9))
+    expect(rates.at(100) >= 0 && std::isfinite(rates.at(100)));
 }
 
 void isotherm(const std::string& bytes) {
@@ -97,6 +120,10 @@ std::function<void(const std::string&)> parser_called(const std::string& name) {
       {"parameters", parameters},
       {"expression", expression},
       {"table", table},
+      {"stations", stations},
+      {"schedule", schedule},
+      {"probes", [](const std::string& bytes) { read_probes(as_file(bytes), 3); }},
+      {"archive", [](const std::string& bytes) { Archive::read(as_file(bytes), "checkpoint part", 1); }},
       {"isotherm", isotherm},
       {"vtk", vtk},
       {"geometry", geometry},
