@@ -5,13 +5,14 @@
 //
 // Times are processor times of the steps alone. doc/dispersion.md has the results.
 
-#include <alisio/base/log.h>
 #include <alisio/base/vectorised.h>
 #include <alisio/models/plume_march.h>
 #include <alisio/models/plume_mesh.h>
-#include <alisio/solver/library_session.h>
 
+#include "support/benchmark.h"
 #include "support/paths.h"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <ctime>
@@ -162,11 +163,6 @@ void measure(const Keys& arguments) {
 } // namespace
 } // namespace alisio
 
-int main(int argc, char** argv) try {
-  const alisio::LibrarySession session;
-  alisio::log::set_quiet(true);
-  alisio::measure({argv + 1, argv + argc});
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return alisio::test::run_benchmark(argc, argv, alisio::measure);
 }

@@ -1,21 +1,20 @@
 // The three systems of de Almeida, Derby and Chapman, in CPU time on one core:
 //
-//     benchmark_frontal [quick|example|paper] [mcz] [ktp] [mcvd] [table] [speed [sweep]] [Section/Key=value
-//     ...]
+//     benchmark_frontal [quick|example|paper] [mcz] [ktp] [mcvd] [table] [speed [sweep]] [Section/Key=value]
 //
 // `table` repeats their table III at the solution, and compares the factorisation's rate with DGEMM's.
 // `speed` compares continuation that reuses frontal factors with one that has UMFPACK factorise every
-// Jacobian;
-// `sweep` adds the single sweep in Sloan's order to that comparison.
-#include <alisio/base/log.h>
+// Jacobian; `sweep` adds the single sweep in Sloan's order to that comparison.
 #include <alisio/fem/flow_system.h>
 #include <alisio/mesh/mesh_settings.h>
 #include <alisio/solver/continuation.h>
-#include <alisio/solver/library_session.h>
 
+#include "support/benchmark.h"
 #include "support/paths.h"
 
 #include <cblas.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <ctime>
@@ -76,7 +75,6 @@ Solution solve(const FlowSystem& system, const std::string& label, const NewtonS
              label, solution.seconds, n_steps, linear.n_factorisations(),
              linear.report().factor_entries / 1e6, linear.report().iterations,
              solution.lambda * system.problem().reynolds, system.problem().grashof_at(solution.lambda));
-  std::fflush(stdout);
   return solution;
 }
 
@@ -123,7 +121,6 @@ void print_table(const FlowSystem& system, const Solution& solution, const DropR
       } catch (const Error& error) {
         fmt::print("{:4} {:<4} {}\n", number, norms[norm], error.what());
       }
-      std::fflush(stdout);
     }
 }
 
@@ -159,11 +156,6 @@ void run(const std::vector<std::string>& words) {
 } // namespace
 } // namespace alisio
 
-int main(int argc, char** argv) try {
-  const alisio::LibrarySession session;
-  alisio::log::set_quiet(true);
-  alisio::run({argv + 1, argv + argc});
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return alisio::test::run_benchmark(argc, argv, alisio::run);
 }

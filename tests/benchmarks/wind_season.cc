@@ -1,11 +1,12 @@
 // Cross-validation over the windy hours of a summer at Big Southern Butte: each hour is given a random
 // quarter of its stations, and is judged at the others. Usage: benchmark_wind_season [--quick]
 
+#include "support/benchmark.h"
 #include "support/paths.h"
 
-#include <alisio/base/log.h>
 #include <alisio/models/wind_solver.h>
-#include <alisio/solver/library_session.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
@@ -81,7 +82,6 @@ void judge(const char* name, const Weather& weather, WindSolver& solver,
   fmt::print("{:32} {:6.2f} {:9.2f} {:6.2f} {:7.1f} {:11.1f} {:12.1f}\n", name, std::sqrt(error / n),
              std::sqrt(expected / n), std::sqrt(plain / n), gain(error, plain),
              gain(errors[0], plain_errors[0]), gain(errors[1], plain_errors[1]));
-  std::fflush(stdout);
 }
 
 void run(bool quick) {
@@ -131,11 +131,7 @@ void run(bool quick) {
 
 } // namespace
 
-int main(int argc, char** argv) try {
-  const LibrarySession session;
-  log::set_quiet(true);
-  run(argc > 1 && std::string(argv[1]) == "--quick");
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return alisio::test::run_benchmark(argc, argv,
+                                     [](const auto& words) { run(!words.empty() && words[0] == "--quick"); });
 }

@@ -2,12 +2,11 @@
 // 1,000 fitness evaluations, and the preconditioners that Flórez and others compare. All times are CPU
 // seconds. Usage: benchmark_wind_shifts [--quick]
 
+#include "support/benchmark.h"
 #include "support/paths.h"
 
 #include <alisio/base/error.h>
-#include <alisio/base/log.h>
 #include <alisio/models/wind_solver.h>
-#include <alisio/solver/library_session.h>
 
 #include <ctime>
 #include <random>
@@ -136,11 +135,7 @@ void run(bool quick) {
 
 } // namespace
 
-int main(int argc, char** argv) try {
-  const LibrarySession session;
-  log::set_quiet(true);
-  run(argc > 1 && std::string(argv[1]) == "--quick");
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 1;
+int main(int argc, char** argv) {
+  return alisio::test::run_benchmark(argc, argv,
+                                     [](const auto& words) { run(!words.empty() && words[0] == "--quick"); });
 }
