@@ -3,7 +3,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# Until version 1, each minor version may change the interface.
+# Source that compiles against one release compiles against all later ones, but it has to be compiled again.
 set_target_properties(alisio PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 set_target_properties(alisio_headers PROPERTIES EXPORT_NAME headers)
@@ -20,7 +20,7 @@ install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/alisio 
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Alisio)
 install(EXPORT AlisioTargets NAMESPACE Alisio:: DESTINATION ${package_folder})
-write_basic_package_version_file(AlisioConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(AlisioConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/AlisioConfig.cmake ${PROJECT_BINARY_DIR}/AlisioConfigVersion.cmake
         DESTINATION ${package_folder})
 
