@@ -89,13 +89,6 @@ std::string CoordinateSystem::name() const {
   return reference.GetName() != nullptr ? reference.GetName() : "an unnamed coordinate system";
 }
 
-bool CoordinateSystem::operator==(const CoordinateSystem& other) const {
-  if (wkt_ == other.wkt_ || !is_known() || !other.is_known())
-    return wkt_ == other.wkt_;
-  const OGRSpatialReference theirs = reference_of(other.wkt_);
-  return reference_of(wkt_).IsSame(&theirs) != 0;
-}
-
 std::vector<Point> CoordinateSystem::convert(std::vector<Point> places,
                                              const CoordinateSystem& target) const {
   if (wkt_ == target.wkt_)

@@ -113,6 +113,15 @@ std::optional<Column> find_quantity(const Table& table, const Table::Names& name
   return std::nullopt;
 }
 
+/// A bare `t` may as well be a time.
+std::optional<Column> find_temperature(const Table& table) {
+  if (std::optional<Column> column = find_quantity(table, {"temperature", "temp"}))
+    return column;
+  std::optional<Column> column = find_quantity(table, {"t"});
+  return column && (spelling_of(column->unit) == "k" || spelling_of(column->unit) == "c") ? column
+                                                                                          : std::nullopt;
+}
+
 Measurements from_csv(const std::string& text, const std::string& name,
                       const std::optional<double>& wanted_temperature) {
   const Table::Names pressures{"pressure", "partial pressure", "absolute pressure", "p"},
@@ -125,7 +134,7 @@ Measurements from_csv(const std::string& text, const std::string& name,
   const std::optional<Column> concentration = find_quantity(table, concentrations),
                               loading = find_quantity(table, loadings),
                               amount = concentration ? concentration : find_quantity(table, pressures),
-                              temperature = find_quantity(table, {"temperature"});
+                              temperature = find_temperature(table);
   if (!amount || !loading)
     throw InputError(
         "{} needs a column 'loading' and one called 'pressure' or 'concentration', with units as in "
@@ -142,15 +151,16 @@ Measurements from_csv(const std::string& text, const std::string& name,
   data.amounts_are_pressures = !concentration;
   data.amount_unit = unit_of(*amount, concentration ? concentration_units : pressure_units);
   data.loading_unit = unit_of(*loading, loading_units);
-  const double offset = !temperature || temperature->unit.empty()
-                            ? 0
-                            : find_unit(temperature->unit, {{"K", 0}, {"°C", zero_celsius}}, name).factor;
+  const double offset = temperature ? unit_of(*temperature, {{"K", 0}, {"°C", zero_celsius}}).factor : 0;
 
   for (Index r = 0; r < table.n_rows(); ++r) {
     if (table.is_missing(r, amount->index) || table.is_missing(r, loading->index))
       continue;
     if (temperature) {
       const double kelvins = table.number(r, temperature->index) + offset;
+      if (kelvins < 70 && temperature->unit.empty())
+        table.reject(r, temperature->index,
+                     "this is hardly in K. Head the column 'temperature (°C)' or 'temperature (K)'.");
       if (wanted_temperature && std::abs(kelvins - *wanted_temperature) > same_temperature)
         continue;
       if (!wanted_temperature && std::abs(kelvins - data.temperature.value_or(kelvins)) > same_temperature)

@@ -6,6 +6,7 @@
 #include <alisio/base/text_file.h>
 #include <alisio/input/date.h>
 #include <alisio/input/locate_file.h>
+#include <alisio/input/time_column.h>
 
 #include <algorithm>
 #include <map>
@@ -40,38 +41,6 @@ std::vector<fs::path> station_files(const fs::path& file) {
       files.push_back(locate_file({std::string(line), file.string()}, file.parent_path()));
   }
   return files;
-}
-
-/// Empty without a time column. WindNinja's snapshots have the column and leave it blank.
-Vector times_of(const Table& table, bool& dated) {
-  const std::optional<int> date = table.find_column({"date"});
-  const std::optional<int> time =
-      table.find_column({"time", "date time", "datetime", "time utc", "timestamp"});
-  const int column = date.value_or(time.value_or(-1));
-  bool blank = true;
-  for (Index row = 0; column >= 0 && row < table.n_rows(); ++row)
-    blank = blank && table.is_missing(row, column);
-  if (blank)
-    return {};
-  if (date || !parse_number(table.text(0, column))) {
-    dated = true;
-    return table.times(column, date ? time : std::nullopt);
-  }
-  const std::map<std::string, double> units = {{"", 1}, {"s", 1}, {"min", 60}, {"h", 3600}};
-  const auto unit = units.find(fold(table.unit(column)));
-  if (unit == units.end())
-    table.reject(0, column, "A time is a date, or a number of s, min or h.");
-  Vector times;
-  for (Index row = 0; row < table.n_rows(); ++row) {
-    const double number = table.number(row, column);
-    if (unit->first.empty() && table.number(0, column) > 20000 && number < 80000 &&
-        number != std::floor(number))
-      table.reject(
-          row, column,
-          "This looks like a spreadsheet's count of days. Write a date, or head the column 'time (s)'.");
-    times.push_back(unit->second * number);
-  }
-  return times;
 }
 
 /// An empty cell, or one of the numbers that loggers write for it.
@@ -137,7 +106,9 @@ void read_table(const fs::path& file, const Terrain& terrain, Readings& readings
   const SiteColumns columns(table, terrain);
   if (table.n_rows() == 0)
     log::warn("{} has a header and no rows.", file.string());
-  const Vector times = times_of(table, readings.dated);
+  const TimeColumn time_column(table);
+  const Vector& times = time_column.times;
+  readings.dated = readings.dated || time_column.dated;
   const std::optional<int> radius = table.find_column({"radius of influence"});
   for (Index row = 0; row < table.n_rows(); ++row) {
     const Site site = columns.site(row);

@@ -89,6 +89,9 @@ std::optional<double> RasterFile::metres_per_unit() const {
     return unit.find("us") != std::string::npos ? 1200.0 / 3937 : 0.3048;
   if (unit == "m" || starts_with(unit, "met"))
     return 1;
+  for (const auto& [name, metres] : {std::pair("mm", 0.001), {"cm", 0.01}, {"dm", 0.1}, {"km", 1000.0}})
+    if (unit == name)
+      return metres;
   OGRSpatialReferenceH reference = GDALGetSpatialRef(dataset_.get());
   if (reference != nullptr && OSRIsVertical(reference) != 0)
     return OSRGetTargetLinearUnits(reference, "VERT_CS", nullptr);

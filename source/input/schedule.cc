@@ -2,13 +2,12 @@
 
 #include <alisio/base/error.h>
 #include <alisio/base/text.h>
+#include <alisio/input/time_column.h>
 
 #include <algorithm>
 
 namespace alisio {
 namespace {
-const Table::Names time_headings = {"time", "date time", "datetime", "date"};
-
 double unit_factor(const Table& table, int column, const std::map<std::string, double>& units) {
   const std::string given = table.unit(column);
   if (given.empty() || given == "-")
@@ -22,16 +21,6 @@ double unit_factor(const Table& table, int column, const std::map<std::string, d
   table.reject(0, column, "the heading's unit is unknown. " + suggest(given, known, "units"));
 }
 
-/// A spreadsheet that has lost a column's format shows its dates as days since the end of 1899.
-void reject_day_numbers(const Table& table, int column, double start) {
-  constexpr double day = 86400, days_until_1970 = 25569, year = 366;
-  const double first_day = days_until_1970 + start / day;
-  if (table.unit(column).empty() && std::abs(table.number(0, column) - first_day) < year)
-    table.reject(0, column,
-                 "this may be a spreadsheet's number for a date. Format the column as dates, or if it holds "
-                 "seconds, head it 'time (s)'.");
-}
-
 /// Remarks, say, and not a misspelt column of rates.
 bool has_no_numbers(const Table& table, int column) {
   for (Index row = 0; row < table.n_rows(); ++row)
@@ -41,22 +30,13 @@ bool has_no_numbers(const Table& table, int column) {
   return true;
 }
 
-Vector read_times(const Table& table, int column, std::optional<double> start) {
-  Vector times;
-  if (table.text(0, column).find_first_of("-/: ", 1) == std::string::npos ||
-      parse_number(table.text(0, column))) {
-    if (start)
-      reject_day_numbers(table, column, *start);
-    const double unit = unit_factor(table, column, {{"s", 1}, {"min", 60}, {"h", 3600}});
-    for (Index row = 0; row < table.n_rows(); ++row)
-      times.push_back(unit * table.number(row, column));
-  } else {
-    times = table.times(column);
-    if (!start)
-      table.reject(0, column, "the weather has no dates, so give seconds since the start of the run.");
-    for (double& time : times)
-      time -= start.value_or(0);
-  }
+Vector since_start(const Table& table, const TimeColumn& given, std::optional<double> start) {
+  const int column = given.columns[0];
+  if (given.dated && !start)
+    table.reject(0, column, "the weather has no dates, so give seconds since the start of the run.");
+  Vector times = given.times;
+  for (double& time : times)
+    time -= given.dated ? start.value_or(0) : 0;
   for (Index row = 1; row < table.n_rows(); ++row)
     if (times[row] <= times[row - 1])
       table.reject(row, column, "each time must be later than the one above.");
@@ -99,14 +79,15 @@ double Schedule::next_change(double time) const {
 
 std::vector<Schedule> read_schedules(const std::filesystem::path& file, const RateColumns& columns,
                                      std::optional<double> start) {
-  Table::Names expected = columns.names;
-  expected.insert(expected.end(), time_headings.begin(), time_headings.end());
+  Table::Names expected = TimeColumn::headings();
+  expected.insert(expected.end(), columns.names.begin(), columns.names.end());
   const Table table = Table::from_file(file, expected);
-  if (table.n_rows() == 0 || table.headings().size() < 2)
+  const TimeColumn given(table);
+  if (given.times.empty() || table.headings().size() == given.columns.size())
     throw InputError("{} has no rates. It needs a column 'time', one or more of {}, and a row.",
                      file.string(), join(columns.names));
-  std::vector<int> used = {table.column(time_headings)};
-  const Vector times = read_times(table, used[0], start);
+  std::vector<int> used = given.columns;
+  const Vector times = since_start(table, given, start);
 
   std::vector<Schedule> schedules(columns.names.size());
   for (Index k = 0; k < count(schedules); ++k)

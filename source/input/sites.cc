@@ -74,7 +74,11 @@ SiteColumns::SiteColumns(const Table& table, const Terrain& terrain)
 }
 
 Point SiteColumns::place(Index row) const {
-  const Point given{table_.number(row, x_), table_.number(row, y_)};
+  // Feet are left to the terrain, which knows whether its file has them.
+  const auto coordinate = [&](int column) {
+    return (same_name(table_.unit(column), "km") ? 1000 : 1) * table_.number(row, column);
+  };
+  const Point given{coordinate(x_), coordinate(y_)};
   if (!in_degrees_ || (system_ && same_name(table_.text(row, *system_), "PROJCS")))
     return terrain_.place(given);
   if (!terrain_.system.is_known())

@@ -119,10 +119,11 @@ void Table::take_units_row() {
   };
   const auto is_unit = [&](const std::string& cell) {
     return cell.empty() || is_bracketed(cell) ||
-           is_among(cell,
-                    {"-",    "m",       "km",   "cm",    "mm",   "ft",    "s",   "m/s",  "km/h",   "mph",
-                     "deg",  "degrees", "°",    "k",     "°c",   "utc",   "pa",  "kpa",  "mpa",    "bar",
-                     "mbar", "atm",     "torr", "kg/m3", "g/m3", "kg/kg", "g/g", "mg/g", "mol/kg", "mmol/g"});
+           is_among(cell, {"-",    "m",      "km",      "cm",   "mm",   "ft",    "s",    "m/s",   "km/h",
+                           "mph",  "deg",    "degrees", "°",    "k",    "°c",    "utc",  "pa",    "kpa",
+                           "mpa",  "bar",    "mbar",    "atm",  "torr", "kg/m3", "g/m3", "kg/kg", "g/g",
+                           "mg/g", "mol/kg", "mmol/g",  "min",  "h",    "kt",    "hpa",  "mg/l",  "g/s",
+                           "kg/s", "kg/h",   "t/h",     "t/yr", "mm/h"});
   };
   if (rows_.empty() || rows_[0].cells.size() > headings_.size() ||
       !std::all_of(rows_[0].cells.begin(), rows_[0].cells.end(), is_unit) || rows_[0].cells.size() < 2)
@@ -182,9 +183,13 @@ int Table::column(const Names& names) const {
 std::string Table::unit(int column) const {
   const std::string_view heading = headings_.at(column);
   const std::size_t open = without_unit(heading).size();
-  if (open + 1 >= heading.size() || (heading.back() != ')' && heading.back() != ']'))
-    return {};
-  return std::string(trim(heading.substr(open + 1, heading.size() - open - 2)));
+  int depth = 0;
+  for (std::size_t k = open; k < heading.size(); ++k) {
+    depth += heading[k] == '(' || heading[k] == '[' ? 1 : heading[k] == ')' || heading[k] == ']' ? -1 : 0;
+    if (depth == 0)
+      return std::string(trim(heading.substr(open + 1, k - open - 1)));
+  }
+  return {};
 }
 
 const std::string& Table::text(Index row, int column) const {
@@ -212,7 +217,7 @@ std::optional<double> Table::optional_number(Index row, int column) const {
     reject(row, column, "this is not a number. Write it like 1.5 or 2e-3, without a unit.");
   const bool could_be_thousands = number->decimal_mark == ','
                                       ? !has_decimal_comma_ && (has_decimal_point_ || separator_ != ';')
-                                      : has_decimal_comma_ && !has_decimal_point_;
+                                      : !has_decimal_point_ && (has_decimal_comma_ || separator_ == ';');
   if (number->is_doubtful && could_be_thousands)
     reject(row, column,
            "the mark could separate thousands or decimals. Save the table without thousands separators, and "

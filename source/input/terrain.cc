@@ -175,7 +175,8 @@ TerrainSettings::TerrainSettings(const Section& root) {
       {"Missing value", "Marks gaps, besides the file's own mark; by default, zeros among high ground do"},
       Range::any());
   latitude = terrain.optional_number(
-      {"Latitude", "For the Coriolis force, if the terrain has no coordinate system; else 45", "degrees"},
+      {"Latitude", "For the Coriolis force; by default from the terrain's coordinate system, or else 45",
+       "degrees"},
       Range::between(-90, 90));
   roughness_length =
       terrain.number({"Roughness length", "z0: 0.0002 for sea, 0.03 for grass, 1 for forest", "m"},

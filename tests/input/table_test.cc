@@ -77,6 +77,13 @@ TEST(CsvTable, WhatIsAmbiguousOrWrongIsNamed) {
   EXPECT_ERROR(read_points("\n\n"), InputError, "is empty");
 }
 
+TEST(CsvTable, AUnitMayStandInsideAHeadingAndAPointMayMeanThousands) {
+  const Table table = Table::from_text("Height (ft) AGL;q [cm3(STP)/g]\n3.600;1\n", "file", {"height", "q"});
+  EXPECT_EQ(table.unit(table.column({"height"})), "ft");
+  EXPECT_EQ(table.unit(1), "cm3(STP)/g");
+  EXPECT_ERROR(table.number(0, 0), InputError, "thousands");
+}
+
 TEST(Dates, CommonSpellingsAgree) {
   for (const char* text :
        {"2010-06-17T17:00:00Z", "2010/6/17 19:00 +02:00", "20100617T1700", "17.06.2010 17:00:00,0",

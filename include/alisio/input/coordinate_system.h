@@ -22,7 +22,6 @@ public:
   bool is_known() const { return !wkt_.empty(); }
   const std::string& wkt() const { return wkt_; }
   std::string name() const;
-  bool operator==(const CoordinateSystem& other) const;
 
   /// The same places in another system. One that has no image there is not finite.
   std::vector<Point> convert(std::vector<Point> places, const CoordinateSystem& target) const;
