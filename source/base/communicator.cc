@@ -110,22 +110,17 @@ void Communicator::agree_on_errors(const std::function<void()>& work) const {
   if (size_ == 1)
     return work();
 
-  std::string failure; // the exit status as a digit, then the message
+  std::string failure;
   try {
     work();
   } catch (...) {
-    const Failure caught = Failure::current();
-    failure = fmt::format("{}{}", caught.exit_status, caught.message);
+    failure = Failure::current().packed();
   }
   const auto first = static_cast<int>(min(failure.empty() ? size_ : rank_));
   if (first == size_)
     return;
   broadcast(failure, first);
-  if (failure[0] == '2')
-    throw InputError("{}", failure.substr(1));
-  if (failure[0] == '3')
-    throw NumericalError("{}", failure.substr(1));
-  throw Error("{}", failure.substr(1));
+  Failure::unpack(failure).raise();
 }
 
 } // namespace alisio

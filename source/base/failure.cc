@@ -29,6 +29,24 @@ Failure out_of_memory() {
 }
 } // namespace
 
+void Failure::raise() const {
+  if (interrupted)
+    throw Interruption("{}", message);
+  if (exit_status == InputError("").exit_status())
+    throw InputError("{}", message);
+  if (exit_status == NumericalError("").exit_status())
+    throw NumericalError("{}", message);
+  throw Error("{}", message);
+}
+
+std::string Failure::packed() const {
+  return std::string{static_cast<char>(exit_status), static_cast<char>(interrupted)} + message;
+}
+
+Failure Failure::unpack(const std::string& bytes) {
+  return {bytes.at(0), bytes.substr(2), bytes.at(1) != 0};
+}
+
 Failure Failure::current() {
   try {
     throw;

@@ -1,6 +1,6 @@
 #include <alisio/base/isolation.h>
 
-#include <alisio/base/error.h>
+#include <alisio/base/failure.h>
 #include <alisio/base/memory.h>
 
 #include <fcntl.h>
@@ -17,7 +17,7 @@
 namespace alisio {
 namespace {
 /// The child's answer ends in one of these.
-constexpr char succeeded = 'S', bad_input = 'I', failed = 'F';
+constexpr char succeeded = 'S', failed = 'F';
 
 void confine_child() {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -44,10 +44,8 @@ void confine_child() {
   std::string answer;
   try {
     answer = work() + succeeded;
-  } catch (const InputError& error) {
-    answer = error.what() + std::string(1, bad_input);
-  } catch (const Error& error) {
-    answer = error.what() + std::string(1, failed);
+  } catch (const Error&) {
+    answer = Failure::current().packed() + failed;
   } catch (...) {
     _exit(1);
   }
@@ -91,10 +89,8 @@ std::optional<std::string> run_isolated(const std::function<std::string()>& work
     return std::nullopt;
   const char outcome = answer.back();
   answer.pop_back();
-  if (outcome == bad_input)
-    throw InputError("{}", answer);
   if (outcome == failed)
-    throw Error("{}", answer);
+    Failure::unpack(answer).raise();
   return answer;
 }
 

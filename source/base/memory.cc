@@ -56,10 +56,6 @@ double available_memory() {
   return std::max(bytes, 0.0);
 }
 
-double resident_memory() {
-  return process_bytes("VmRSS:");
-}
-
 double peak_memory() {
   return process_bytes("VmHWM:");
 }

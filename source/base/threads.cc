@@ -87,8 +87,7 @@ private:
   }
 
   /// A thread that loses its core in the middle of a piece holds up the job for a whole time slice. That
-  /// means
-  /// the cores are busy, and the caller then works alone for long enough to make the loss negligible.
+  /// means the cores are busy, and the caller then works alone for long enough to make the loss negligible.
   void await_others(Clock::time_point start) {
     if (unfinished_ == 0)
       return;
@@ -97,7 +96,7 @@ private:
       wait_a_moment(attempts);
     const Clock::duration waited = Clock::now() - done;
     if (waited > std::chrono::milliseconds(1) && waited > 4 * (done - start))
-      alone_until_ = done + 100 * waited;
+      alone_until_ = done + std::min<Clock::duration>(100 * waited, std::chrono::seconds(2));
   }
 
   void take_pieces(int member) {

@@ -86,32 +86,28 @@ Vector inherit(const CellDirectory& old_cells, const std::vector<CellKey>& keys,
   return records;
 }
 
-/// Adds to the free nodes of each cell, in proportion to their volumes there, what the cell's integral lacks.
+/// Adds to the nodes of each cell, in proportion to their volumes there, what the cell's integral lacks.
 void restore_integrals(const Space& space, const Vector& volumes,
                        const std::function<double(Index)>& integral, const CarriedField& field) {
   const LocalCells& cells = space.cells();
   const SparseMatrix& to_vertices = cells.piece.nodes_to_vertices;
   const std::size_t n = vertices_per_cell(cells.piece.shape);
   Vector& values = *field.values;
-  Vector is_free(values.size(), 1.0), free_part, at_vertices;
-  for (const int patch : field.fixed_patches)
-    for (const Index node : space.nodes_on(patch))
-      is_free[node] = 0;
-  to_vertices.multiply(is_free, free_part);
+  Vector at_vertices;
   to_vertices.multiply(values, at_vertices);
 
   Vector vertex_amounts(at_vertices.size(), 0.0), vertex_capacities = vertex_amounts;
   for (Index cell = 0; cell < space.n_cells(); ++cell) {
     const Index* vertices = &cells.piece.cell_vertices[cell * n];
     const double* volume = &volumes[cell * n];
-    double present = 0, free_volume = 0;
+    double present = 0, cell_volume = 0;
     for (std::size_t v = 0; v < n; ++v) {
       present += at_vertices[vertices[v]] * volume[v];
-      free_volume += free_part[vertices[v]] * volume[v];
+      cell_volume += volume[v];
     }
     const double weight = field.region_weights.empty() ? 1 : field.region_weights[cells.regions[cell]];
-    for (std::size_t v = 0; v < n && free_volume > 0; ++v) {
-      vertex_amounts[vertices[v]] += weight * (integral(cell) - present) * volume[v] / free_volume;
+    for (std::size_t v = 0; v < n; ++v) {
+      vertex_amounts[vertices[v]] += weight * (integral(cell) - present) * volume[v] / cell_volume;
       vertex_capacities[vertices[v]] += weight * volume[v];
     }
   }
@@ -124,7 +120,7 @@ void restore_integrals(const Space& space, const Vector& volumes,
   space.layout()->sum_contributions(capacities);
   for (std::size_t i = 0; i < values.size(); ++i)
     if (capacities[i] > 0)
-      values[i] += is_free[i] * amounts[i] / capacities[i];
+      values[i] += amounts[i] / capacities[i];
 }
 } // namespace
 

@@ -42,6 +42,17 @@ double volume_of(const Space& space) {
   return space.communicator().sum(volume);
 }
 
+std::pair<double, double> extremes(const Communicator& communicator, const Vector& field) {
+  const auto [low, high] = std::minmax_element(field.begin(), field.end());
+  return {communicator.min(field.empty() ? HUGE_VAL : *low),
+          communicator.max(field.empty() ? -HUGE_VAL : *high)};
+}
+
+double range_of(const Communicator& communicator, const Vector& field) {
+  const auto [lowest, highest] = extremes(communicator, field);
+  return std::max(highest - lowest, 1e-4 * std::abs(highest));
+}
+
 FieldError error_against(const Space& space, const Vector& field, const Expression& exact, double time) {
   double square = 0, maximum = 0;
   space.for_each_cell(4, [&](const Element& cell) {

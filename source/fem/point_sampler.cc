@@ -9,7 +9,7 @@
 namespace alisio {
 
 PointSampler::PointSampler(const Space& space, const std::vector<Point>& points)
-    : communicator_(space.communicator()), cells_(points.size(), -1) {
+    : communicator_(space.communicator()) {
   const MeshPiece& piece = space.cells().piece;
   const std::vector<Location> locations = locate_points(piece, points);
 
@@ -28,10 +28,9 @@ PointSampler::PointSampler(const Space& space, const std::vector<Point>& points)
       outside_.push_back(p);
     if (claims[p] != own_claim)
       continue;
-    cells_[p] = locations[p].cell;
     const ShapeFunctions functions(piece.shape, locations[p].reference);
     for (std::size_t v = 0; v < n; ++v) {
-      const Index vertex = piece.cell_vertices[cells_[p] * n + v];
+      const Index vertex = piece.cell_vertices[locations[p].cell * n + v];
       for (std::size_t k = to_vertices.begin(vertex); k < to_vertices.end(vertex); ++k)
         entries.push_back({p, to_vertices.columns[k], to_vertices.values[k] * functions.values[v]});
     }

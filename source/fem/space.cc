@@ -115,11 +115,6 @@ SparseMatrix neighbours_in(const LocalCells& cells) {
   return neighbours;
 }
 
-struct GlobalEntry {
-  GlobalIndex row, column;
-  double value;
-};
-
 /// Takes entries in the rows of ghosts to their owners.
 std::vector<GlobalEntry> send_to_owners(const Layout& layout, const std::vector<MatrixEntry>& entries) {
   std::vector<std::vector<GlobalEntry>> outgoing(layout.communicator().size());

@@ -43,7 +43,9 @@ MultigridHierarchy SteadySystem::geometric_levels() const {
   Vector concentration = concentration_;
   for (int level = finest_level(space_.domain(), keys); level > 0; --level) {
     CoarseLevel coarse = coarsen(space ? *space : space_, keys);
-    FreeUnknowns unknowns = free_nodes(coarse.space, problem_.transport);
+    SteadyProblem problem = problem_;
+    problem.transport = problem_.transport_on(coarse.space);
+    FreeUnknowns unknowns = free_nodes(coarse.space, problem.transport);
     if (unknowns.layout()->n_global() == 0)
       break;
     for (Index i = 0; i < count(coarse.finer_nodes); ++i)
@@ -51,7 +53,7 @@ MultigridHierarchy SteadySystem::geometric_levels() const {
     concentration.resize(coarse.space.layout()->n_local());
     coarse.space.layout()->update_ghosts(concentration);
 
-    const SparseMatrix rows = linearise(coarse.space, problem_, concentration).matrix.rows;
+    const SparseMatrix rows = linearise(coarse.space, problem, concentration).matrix.rows;
     hierarchy.levels.push_back({{unknowns.select(rows, unknowns), unknowns.layout()},
                                 finer.select(coarse.prolongation, unknowns),
                                 unknowns.select(coarse.space.positions())});

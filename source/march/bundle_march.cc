@@ -1,6 +1,7 @@
 #include <alisio/march/bundle_march.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/stopwatch.h>
 #include <alisio/march/compact_blocks.h>
 
 #include <algorithm>
@@ -99,6 +100,7 @@ void BundleMarch::set_loads(const Fields& loads) {
 }
 
 void BundleMarch::advance(std::int64_t steps_left) {
+  const TimedScope timed(report_.solve_seconds);
   if (steps_left == 1) {
     wake(std::vector(blocks_.frozen()));
   } else if (settings_.active_blocks && done_ > 0 && done_ % review_interval == 0) {

@@ -47,6 +47,7 @@ FastMarch::FastMarch(StepSystem system, const MarchSettings& settings)
   report_.ordering = "compact blocks";
   report_.matrix_entries = communicator_.total(a.rows.n_entries());
   report_.factor_entries = communicator_.total(correction_->n_entries());
+  report_.figures["solver/blocks"] = communicator_.sum(active_.n_blocks());
 }
 
 bool FastMarch::suits_matrix() {
@@ -282,7 +283,6 @@ void FastMarch::accept(Vector& concentration) {
 
 SolverReport FastMarch::report() const {
   SolverReport report = report_;
-  report.figures["solver/blocks"] = active_.n_blocks();
   report.figures["solver/corrected_steps"] = static_cast<double>(corrected_steps_);
   return report;
 }

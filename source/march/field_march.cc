@@ -90,6 +90,8 @@ public:
     for (Index k = 1; k < count(solvers_); ++k) {
       const SolverReport report = solvers_[k]->report();
       total.iterations += report.iterations;
+      total.setup_seconds += report.setup_seconds;
+      total.solve_seconds += report.solve_seconds;
       total.matrix_entries += report.matrix_entries;
       total.factor_entries += report.factor_entries;
       total.relative_residual = std::max(total.relative_residual, report.relative_residual);

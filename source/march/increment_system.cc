@@ -20,6 +20,9 @@ void IncrementSystem::begin_step(Vector& concentration, const StepData& data) {
   for (Index k = 0; k < count(data.loads.nodes); ++k)
     if (load_[data.loads.nodes[k]] != data.loads.values[k])
       disturbed_.push_back(data.loads.nodes[k]);
+  for (const Index node : loaded_nodes_)
+    load_[node] = 0;
+  loaded_nodes_ = data.loads.nodes;
   data.loads.assign_to(load_);
   matrix_.layout->update_ghosts(jump_);
   matrix_.layout->update_ghosts(concentration);

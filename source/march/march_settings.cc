@@ -15,7 +15,8 @@ SolverSettings MarchSettings::default_solver() {
 bool MarchSettings::is_fast_path() const {
   constexpr double least_tolerance = 1e-10;
   return solver.method == Method::automatic && solver.preconditioner == "automatic" &&
-         !solver.increment_tolerance && solver.tolerance >= least_tolerance;
+         solver.ordering == Ordering::automatic && !solver.asks_for_factor() && !solver.increment_tolerance &&
+         solver.tolerance >= least_tolerance;
 }
 
 MarchSettings MarchSettings::read(const Section& root) {

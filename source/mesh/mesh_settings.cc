@@ -167,7 +167,9 @@ Domain make_domain(const Communicator& communicator, const MeshSettings& setting
   communicator.agree_on_errors([&] {
     if (!communicator.is_root())
       return;
-    mesh = load_mesh(settings, communicator.size());
+    // Strips are cut from the refined mesh, which the first rank must then hold.
+    const bool in_strips = std::find(inlets.begin(), inlets.end(), true) != inlets.end();
+    mesh = load_mesh(settings, in_strips ? 1 : communicator.size());
     const std::vector<int> owners = assign_groups(mesh.patches, boundaries);
     for (int patch = 0; patch < count(owners); ++patch)
       if (owners[patch] >= 0 && owners[patch] < count(inlets) && inlets[owners[patch]])

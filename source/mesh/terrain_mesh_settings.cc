@@ -10,7 +10,7 @@ TerrainMeshSettings::TerrainMeshSettings(const Section& root) {
   resolution = mesh.optional_number(
       {"Resolution",
        "Width of cells where the ground curves most and at stations; by default what gives "
-       "about 5,000 ground nodes",
+       "about 5,000 ground nodes for a wind, and 1,500 besides the plumes for a dispersion",
        "m"},
       Range::at_least(0.01));
   coarsest_resolution = mesh.optional_number(
@@ -21,15 +21,17 @@ TerrainMeshSettings::TerrainMeshSettings(const Section& root) {
   first_layer = mesh.optional_number(
       {"First layer", "Thickness of the lowest layer; by default it follows the resolution", "m"},
       Range::at_least(0.001));
-  layer_growth =
-      mesh.optional_number({"Layer growth", "A layer's thickness over that of the one below; 1.5 for a wind"},
-                           Range::between(1, 4));
+  layer_growth = mesh.optional_number(
+      {"Layer growth",
+       "A layer's thickness over that of the one below; by default 1.5 for a wind, and 1.3 for a dispersion"},
+      Range::between(1, 4));
   layers = mesh.optional_integer({"Layers", "Their number, if the thicknesses are not to decide it"},
                                  Range::between(2, 1000));
-  top = mesh.optional_number(
-      {"Top", "Height of the flat lid above the highest ground; by default 3 times the relief, at least 1000",
-       "m"},
-      Range::between(0.1, 1e5));
+  top = mesh.optional_number({"Top",
+                              "Height of the flat lid above the highest ground; by default 3 times the "
+                              "relief, at least 1000, and well above any plume",
+                              "m"},
+                             Range::between(0.1, 1e5));
 }
 
 } // namespace alisio

@@ -82,9 +82,9 @@ void Breakthrough::finish(double held_mass, const Vector& levels) {
   summary.headline("mass/entered", totals_[entered], "Mass that entered", "kg");
   summary.headline("mass/left", totals_[left], "Mass that left", "kg");
   summary.headline("mass/held", held_mass, "Mass held at the end", "kg");
-  const double imbalance = supplied != 0 ? (supplied - totals_[left] - held_mass) / supplied : 0;
+  const double imbalance = supplied != 0 ? std::abs((supplied - totals_[left] - held_mass) / supplied) : 0;
   summary.headline("mass/imbalance", imbalance, "Relative imbalance of mass");
-  if (std::abs(imbalance) > 1e-6)
+  if (imbalance > 1e-6)
     log::warn("The mass balance is off by {:.1e}. A smaller Solver/Tolerance closes it better.", imbalance);
   run_.report.add(LinePlot{"Breakthrough curve",
                            {"Time (s)"},

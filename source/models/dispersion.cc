@@ -6,7 +6,7 @@
 #include <alisio/models/model.h>
 #include <alisio/models/plume_mesh.h>
 #include <alisio/models/steady_plume.h>
-#include <alisio/models/wind_output.h>
+#include <alisio/models/terrain_places.h>
 #include <alisio/output/progress.h>
 
 namespace alisio {

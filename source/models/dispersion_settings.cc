@@ -56,11 +56,9 @@ EddyDiffusivity AtmosphereSettings::diffusivity(const BoundaryLayer& layer, cons
 DispersionOutputSettings::DispersionOutputSettings(const Section& root, bool steady) {
   const Section output = root.section("Output");
   probes = output.optional_file({"Probes", "A table `name,x,y,height` or `name,latitude,longitude,height`"});
-  frames = output.integer({"Frames", "For ParaView, at equal times after the one at the start; 0 for none"},
-                          Range::at_least(0), frames);
+  frames = FrameSchedule(root);
   if (output.applies(!steady))
-    probe_steps = output.integer({"Probe steps", "Steps between two readings of the probes"},
-                                 Range::at_least(1), probe_steps);
+    probe_steps = read_probe_steps(root);
   averaging_period = output.number(
       {"Averaging period",
        "The maps of the maximum and of the hours above a threshold are of means this long", "s"},

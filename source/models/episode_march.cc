@@ -43,7 +43,11 @@ void EpisodeMarch::march() {
     if (!airflow_ || airflow_->record() != spell.record) {
       const TimedScope timed(run_.seconds.setup);
       airflow_ = std::make_unique<Airflow>(settings_, episode_, winds_, spell.record);
-      recorder_.add_releases(state_.time, *airflow_);
+      const auto is_under_way = [&](const Spell& other) {
+        return other.record == spell.record && other.start < state_.time;
+      };
+      if (std::none_of(episode_.spells.begin(), episode_.spells.end(), is_under_way))
+        recorder_.add_releases(state_.time, *airflow_);
     }
     if (state_.step == 0)
       recorder_.begin(concentration_, *airflow_);
@@ -96,10 +100,7 @@ void EpisodeMarch::take_step(const TimeStep& step, bool is_last_of_its_kind) {
   state_.time = step.end;
   const bool is_last = step.end >= settings_.time.end || !has_steps_left();
   const bool saves = is_last || checkpoints_.due(step.number);
-  const auto frames_until = [&](double time) {
-    return std::floor((time + 1e-6 * step.length) / settings_.time.end * settings_.output.frames);
-  };
-  const bool draws = is_last || frames_until(step.end) > frames_until(step.start);
+  const bool draws = is_last || settings_.output.frames.is_due(step.start, step.end, settings_.time.end);
   const double nearest_time = step.end + step.length / 2;
   const bool ends_period = recorder_.maps().period_ends_by(nearest_time);
   {

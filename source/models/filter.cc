@@ -139,7 +139,7 @@ public:
   }
 
   void validate(const Communicator& communicator) override {
-    const Domain domain = make_domain(communicator, settings_.mesh, settings_.boundaries);
+    const Domain domain = loop_.make_domain(communicator, settings_.mesh, settings_.boundaries);
     porous_transport(domain, settings_, nullptr);
     locate_probes(Space(domain), read_probes(loop_.probes, domain.dimension()));
   }

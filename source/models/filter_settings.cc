@@ -11,7 +11,8 @@ Isotherm read_isotherm(const Section& section) {
   using Kind = Isotherm::Kind;
   const Kind kind =
       section.choice({"Isotherm", "The loading q* in equilibrium with the concentration c: K_d c, "
-                                  "capacity b c / (1 + b c), or K cⁿ. `none` adsorbs nothing"},
+                                  "capacity b c / (1 + b c), or K cⁿ. `none` adsorbs nothing. With a table, "
+                                  "`automatic` takes the closest fit"},
                      {"none", "linear", "langmuir", "freundlich"}, Kind::none);
   Isotherm isotherm;
   if (section.applies(kind == Kind::linear))

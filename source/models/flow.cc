@@ -20,7 +20,7 @@ class FlowModel : public Model {
 public:
   explicit FlowModel(const Section& root)
       : mesh_(root), problem_(root), newton_(NewtonSettings::read(root)), solver_(read_solver(root)),
-        probes_(probes_file(root)) {}
+        probes_(probes_file(root)), frames_(root) {}
 
   void validate(const Communicator& communicator) override {
     const TaylorHood space = make_space(communicator);
@@ -33,7 +33,7 @@ public:
     const Stopwatch setup;
     const TaylorHood space = make_space(run.communicator());
     const FlowSystem system(space, problem_);
-    FlowRecorder recorder(run, system, FlowProbes(space, probes_));
+    FlowRecorder recorder(run, system, FlowProbes(space, probes_), frames_);
     Vector x = system.first_guess();
     run.seconds.setup += setup.seconds();
     if (solver_.export_system || solver_.diagnostics)
@@ -98,6 +98,7 @@ private:
   NewtonSettings newton_;
   SolverSettings solver_;
   std::optional<std::filesystem::path> probes_;
+  FrameSchedule frames_;
 };
 
 const ModelRegistration<FlowModel>

@@ -29,10 +29,10 @@ Vector FlowProbes::operator()(const Vector& field) const {
   return values;
 }
 
-FlowRecorder::FlowRecorder(Run& run, const FlowSystem& system, FlowProbes probes)
-    : run_(run), system_(system), probes_(std::move(probes)),
+FlowRecorder::FlowRecorder(Run& run, const FlowSystem& system, FlowProbes probes, FrameSchedule frames)
+    : run_(run), system_(system), probes_(std::move(probes)), frames_(frames),
       statistics_(run, "statistics.csv",
-                  {"step", "reynolds_number", "grashof_number", "residual", "damping", "iterations",
+                  {"step", "reynolds_number", "grashof_number", "relative_residual", "damping", "iterations",
                    "factorisations"}) {
   const TaylorHood& space = system.space();
   run.summary.set("nodes", space.layout().n_global());
@@ -70,13 +70,13 @@ void FlowRecorder::report(const Newton& newton, const Continuation& continuation
   solver.converged = continuation.reached == 1;
   add_to_summary(run_.summary, solver);
   run_.summary.headline("steps", n_steps_, "Newton steps");
-  run_.summary.headline("newton/factorisations", linear.n_factorisations(), "Factorisations");
+  run_.summary.headline("solver/factorisations", linear.n_factorisations(), "Factorisations");
   run_.summary.set("newton/stages", continuation.n_stages);
-  run_.report.add(LinePlot{
-      "Newton's method; each jump starts a stage of continuation",
-      {"Step"},
-      {"Relative residual", true},
-      {{"Residual", statistics_.column("step"), statistics_.column("residual"), Curve::line_and_points}}});
+  run_.report.add(LinePlot{"Newton's method; each jump starts a stage of continuation",
+                           {"Step"},
+                           {"Relative residual", true},
+                           {{"Residual", statistics_.column("step"), statistics_.column("relative_residual"),
+                             Curve::line_and_points}}});
 }
 
 void FlowRecorder::write(const Vector& x, double lambda) {
@@ -123,6 +123,8 @@ void FlowRecorder::write_fields(const FlowFields& fields) {
       shown.push_back(OutputField::on_nodes(names.back(), fields[field]));
   }
   ProbeWriter(run_, probes_.probes().names, probes_.probes().positions, names).add(0, probed);
+  if (!frames_.any())
+    return;
   ParaviewSeries series(run_);
   series.set_mesh(space.mesh().subdivided(space.n_owned_cells()));
   series.write(0, shown);

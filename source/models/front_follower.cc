@@ -1,5 +1,7 @@
 #include <alisio/models/front_follower.h>
 
+#include <alisio/fem/integrals.h>
+
 namespace alisio {
 
 FrontFollower::Settings FrontFollower::Settings::read(const Section& root) {
@@ -7,16 +9,15 @@ FrontFollower::Settings FrontFollower::Settings::read(const Section& root) {
   const Section section = root.section("Adaptivity");
   if (section.applies(settings.mesh.enabled()))
     settings.change = section.number(
-        {"Change", "The mesh is adapted again when some concentration has changed by this share of the peak"},
+        {"Change",
+         "The mesh is adapted again when some concentration has changed by this share of its range"},
         Range::positive(1), settings.change);
   return settings;
 }
 
 Vector FrontFollower::indicators(const Space& space, const Vector& concentration) {
-  for (const double value : concentration)
-    peak_ = std::max(peak_, std::abs(value));
-  peak_ = space.communicator().max(peak_);
-  return variation_in_cells(space, concentration, peak_ > 0 ? peak_ : 1);
+  range_ = std::max(range_, range_of(space.communicator(), concentration));
+  return variation_in_cells(space, concentration, range_ > 0 ? range_ : 1);
 }
 
 bool FrontFollower::refine_for_start(Domain& domain, Space& space, Evolution& evolution) {
@@ -34,9 +35,9 @@ void FrontFollower::remember(Evolution& evolution) {
     remembered_ = evolution.concentration();
 }
 
-void FrontFollower::restore(const Vector& remembered, double peak, Evolution& evolution) {
+void FrontFollower::restore(const Vector& remembered, double range, Evolution& evolution) {
   remembered_ = evolution.transport().numbering().to_new(remembered);
-  peak_ = peak;
+  range_ = range;
 }
 
 bool FrontFollower::has_fallen_behind(Evolution& evolution) const {
@@ -46,7 +47,7 @@ bool FrontFollower::has_fallen_behind(Evolution& evolution) const {
   const Vector& concentration = evolution.concentration();
   bool moved = false;
   for (Index i = 0; i < layout.n_owned() && !moved; ++i)
-    moved = std::abs(concentration[i] - remembered_[i]) > settings_.change * peak_;
+    moved = std::abs(concentration[i] - remembered_[i]) > settings_.change * range_;
   return layout.communicator().any(moved);
 }
 

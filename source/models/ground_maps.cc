@@ -2,7 +2,7 @@
 
 #include <alisio/base/log.h>
 #include <alisio/base/memory.h>
-#include <alisio/models/wind_output.h>
+#include <alisio/models/terrain_places.h>
 #include <alisio/output/geotiff.h>
 
 #include <algorithm>

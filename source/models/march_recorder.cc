@@ -1,7 +1,6 @@
 #include <alisio/models/march_recorder.h>
 
-#include <alisio/base/memory.h>
-#include <alisio/fem/integrals.h>
+#include <alisio/models/field_summary.h>
 #include <alisio/output/solver_summary.h>
 
 #include <algorithm>
@@ -41,7 +40,7 @@ void MarchRecorder::follow(const Space& space, Evolution& evolution) {
 
 void MarchRecorder::record_start() {
   write_probes(0);
-  if (settings_.frames > 0)
+  if (settings_.frames.any())
     write_frame(0);
 }
 
@@ -93,10 +92,8 @@ void MarchRecorder::write_probes(double time) {
 }
 
 void MarchRecorder::draw(const TimeStep& step) {
-  const auto frames_until = [&](double time) {
-    return std::floor((time + 1e-6 * step.length) / settings_.time.end * settings_.frames);
-  };
-  if (settings_.frames > 0 && (step.left == 1 || frames_until(step.end) > frames_until(step.start)))
+  if (settings_.frames.any() &&
+      (step.left == 1 || settings_.frames.is_due(step.start, step.end, settings_.time.end)))
     write_frame(step.end);
 }
 
@@ -123,12 +120,9 @@ void MarchRecorder::write_frame(double time) {
 
 void MarchRecorder::finish(std::int64_t steps) {
   Summary& summary = run_.summary;
-  summary.set("nodes", space_->layout()->n_global());
-  summary.set("cells", space_->domain().n_global_cells());
-  summary.set("volume", volume_of(*space_));
+  summarise_mesh(summary, *space_);
   summary.set("unknowns", space_->layout()->n_global());
   summary.set("steps", steps);
-  summary.set("peak_memory", run_.communicator().max(peak_memory()));
 
   SolverReport report = last_report_.solves > 0 ? last_report_ : evolution_->transport().march().report();
   report.solves = steps;

@@ -1,7 +1,7 @@
 #include <alisio/models/plume_recorder.h>
 
 #include <alisio/fem/integrals.h>
-#include <alisio/models/wind_output.h>
+#include <alisio/models/terrain_places.h>
 #include <alisio/output/solver_summary.h>
 
 #include <algorithm>
@@ -9,12 +9,6 @@
 namespace alisio {
 namespace {
 enum Sum { steps, all_iterations, active_nodes, n_sums };
-
-std::vector<std::string> probe_names(const std::vector<Site>& probes) {
-  std::vector<std::string> names(probes.size());
-  std::transform(probes.begin(), probes.end(), names.begin(), [](const Site& site) { return site.name; });
-  return names;
-}
 
 std::vector<NodalValues> weights_of(const std::vector<Site>& probes, const WindSolver& winds) {
   const std::vector<Index> nodes = owned_nodes_at_vertices(winds);
@@ -44,7 +38,7 @@ PlumeRecorder::PlumeRecorder(Run& run, const DispersionSettings& settings, const
       budget_(settings.species, settings.steady, totals["budget"]), maps_(settings, episode, winds, totals),
       sums_(totals["steps"]), extremes_(totals["extremes"]),
       probe_weights_(weights_of(episode.probes, winds)),
-      probes_(run, probe_names(episode.probes), probe_positions(episode.probes, winds.mesh()),
+      probes_(run, names_of(episode.probes), probe_positions(episode.probes, winds.mesh()),
               names_of(settings.species)),
       statistics_(run, "statistics.csv",
                   {"step", "time", "iterations", "relative_residual", "active_nodes", "nodes"}),
@@ -53,7 +47,7 @@ PlumeRecorder::PlumeRecorder(Run& run, const DispersionSettings& settings, const
       frames_(run, ParaviewSeries::View::ground) {
   sums_.resize(n_sums);
   extremes_.resize(2 * settings.species.size());
-  if (settings.output.frames > 0)
+  if (settings.output.frames.any())
     frames_.set_mesh(winds.space().piece());
 }
 
@@ -102,7 +96,7 @@ void PlumeRecorder::add_probes(double time, const Values& values) {
 
 void PlumeRecorder::add_frame(double time, const Fields& concentration, const Airflow& airflow,
                               const Vector& active) {
-  if (settings_.output.frames == 0)
+  if (!settings_.output.frames.any())
     return;
   Vector heights;
   for (const Index vertex : winds_.operators().vertices())

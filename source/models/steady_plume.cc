@@ -108,11 +108,9 @@ SteadyPlume::SteadyPlume(Run& run, const DispersionSettings& settings, const Air
     for (int s = 0; s < count(group); ++s)
       concentration[group[s]] = std::move(fields[s]);
 
-    const SolverReport before = std::exchange(report, solver.report());
-    report.solves += before.solves;
-    report.iterations += before.iterations;
-    report.converged = report.converged && before.converged;
-    report.relative_residual = std::max(report.relative_residual, before.relative_residual);
+    const double worst = std::max(report.relative_residual, solver.report().relative_residual);
+    report.follow_with(solver.report());
+    report.relative_residual = worst;
   }
 
   const double duration = spell.end - spell.start;

@@ -6,6 +6,7 @@
 #include <alisio/fem/probe_sampler.h>
 #include <alisio/fem/steady_system.h>
 #include <alisio/fem/transport_forms.h>
+#include <alisio/models/field_summary.h>
 #include <alisio/output/paraview_series.h>
 #include <alisio/output/solver_summary.h>
 #include <alisio/output/system_inspection.h>
@@ -13,7 +14,6 @@
 #include <alisio/solver/convective_solver.h>
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -30,7 +30,8 @@ LinearLoss loss_at(const TransportSettings& settings, const Point& point, double
 }
 
 SteadyProblem steady_problem(const TransportSettings& settings, const Space& space) {
-  SteadyProblem problem{settings.problem(space)};
+  SteadyProblem problem{settings.problem(space),
+                        [&settings](const Space& other) { return settings.problem(other); }};
   if (!settings.reaction.is_zero() || !settings.source.is_zero())
     problem.loss = [&settings](const Element& cell, int q, double c) {
       return loss_at(settings, cell.points[q], c);
@@ -136,11 +137,7 @@ private:
     const Convergence result = solver.solve(system.residual(), change, options);
     system.unknowns().add_to(concentration, change);
 
-    const SolverReport before = std::exchange(report_, solver.report());
-    report_.solves += before.solves;
-    report_.iterations += before.iterations;
-    report_.setup_seconds += before.setup_seconds;
-    report_.solve_seconds += before.solve_seconds;
+    report_.follow_with(solver.report());
     history_ = result.history;
     statistics_.add_row({double(report_.solves), double(space.layout()->n_global()),
                          double(result.iterations), result.relative_residual});
@@ -156,30 +153,6 @@ private:
   GlobalIndex n_unknowns_ = 0;
 };
 
-std::pair<double, double> extremes(const Communicator& communicator, const Vector& field) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  const auto [low, high] = std::minmax_element(field.begin(), field.end());
-  return {communicator.min(field.empty() ? infinity : *low),
-          communicator.max(field.empty() ? -infinity : *high)};
-}
-
-void summarise_field(Summary& summary, const TransportSettings& settings, const Space& space,
-                     const Vector& concentration) {
-  const Vector volumes = nodal_shares(space, {Vector(space.domain().regions().size(), 1)})[0];
-  const auto [lowest, highest] = extremes(space.communicator(), concentration);
-  summary.set("nodes", space.layout()->n_global());
-  summary.set("cells", space.domain().n_global_cells());
-  summary.set("volume", space.layout()->dot(volumes, Vector(volumes.size(), 1)));
-  summary.headline("mass/held", space.layout()->dot(volumes, concentration), "Mass", "kg");
-  summary.headline("concentration/minimum", lowest, "Lowest concentration", "kg/m³");
-  summary.headline("concentration/maximum", highest, "Highest concentration", "kg/m³");
-  if (!settings.exact_solution)
-    return;
-  const FieldError error = error_against(space, concentration, *settings.exact_solution);
-  summary.headline("error/l2", error.l2, "L2 error");
-  summary.headline("error/maximum", error.maximum, "Largest error at a node", "kg/m³");
-}
-
 void write_frame(Run& run, const Space& space, const TransportProblem& problem, const Vector& concentration) {
   const FlowSurvey flow(space, problem, 0);
   ParaviewSeries frames(run);
@@ -192,10 +165,7 @@ void write_frame(Run& run, const Space& space, const TransportProblem& problem, 
 
 SteadyTransport::SteadyTransport(const Section& root)
     : solver_(read_solver_settings(root.section("Solver"), 1e-8)),
-      adaptivity_(AdaptivitySettings::read(root)),
-      writes_frame_(root.section("Output").integer(
-                        {"Frames", "For ParaView, at equal times after the one at the start; 0 for none"},
-                        Range::at_least(0), 1) > 0) {}
+      adaptivity_(AdaptivitySettings::read(root)), frames_(root) {}
 
 void SteadyTransport::validate(const TransportSettings& settings, const Communicator& communicator) const {
   const Domain domain = make_domain(communicator, settings.mesh, settings.boundaries);
@@ -210,7 +180,7 @@ void SteadyTransport::run(const TransportSettings& settings, Run& run) const {
   Domain domain = make_domain(run.communicator(), settings.mesh); // no front, so no strips
   adaptivity_.check(domain);
   Space space(domain);
-  const SteadyProblem problem = steady_problem(settings, space);
+  SteadyProblem problem = steady_problem(settings, space);
   const Probes probes = read_probes(settings.probes, domain.dimension());
   locate_probes(space, probes);
   const bool is_linear = !settings.reaction.depends_on_variable();
@@ -222,10 +192,11 @@ void SteadyTransport::run(const TransportSettings& settings, Run& run) const {
   // A round for each level, and as many again for layers that show only on finer cells.
   for (int round = 0; round < 2 * adaptivity_.levels; ++round) {
     setting_up.emplace(run.seconds.setup);
-    const auto [lowest, highest] = extremes(run.communicator(), concentration);
-    const double range = std::max(highest - lowest, 1e-4 * std::abs(highest)); // less is the solver's noise
+    const double range = range_of(run.communicator(), concentration);
     const bool changed = adapt(domain, space, variation_in_cells(space, concentration, range), adaptivity_,
                                {{&concentration}});
+    if (changed)
+      problem.transport = problem.transport_on(space);
     setting_up.reset();
     if (!changed)
       break;
@@ -233,10 +204,11 @@ void SteadyTransport::run(const TransportSettings& settings, Run& run) const {
   }
 
   solves.summarise();
-  summarise_field(run.summary, settings, space, concentration);
+  summarise_mesh(run.summary, space);
+  summarise_field(run.summary, settings, space, concentration, 0);
   ProbeWriter(run, probes.names, probes.positions, {"concentration"})
       .add(0, {locate_probes(space, probes)(concentration)});
-  if (writes_frame_)
+  if (frames_.any())
     write_frame(run, space, problem.transport, concentration);
 }
 

@@ -38,14 +38,19 @@ TimeLoopSettings TimeLoopSettings::read(const Section& root) {
   settings.march = MarchSettings::read(root);
   settings.checkpoints = CheckpointSettings::read(root);
   settings.adaptivity = FrontFollower::Settings::read(root);
-  const Section output = root.section("Output");
-  settings.frames =
-      output.integer({"Frames", "For ParaView, at equal times after the one at the start; 0 for none"},
-                     Range::at_least(0), settings.frames);
+  settings.frames = FrameSchedule(root);
   settings.probes = probes_file(root);
-  settings.probe_steps = output.integer({"Probe steps", "Steps between two readings of the probes"},
-                                        Range::at_least(1), settings.probe_steps);
+  settings.probe_steps = read_probe_steps(root);
   return settings;
+}
+
+Domain TimeLoopSettings::make_domain(const Communicator& communicator, const MeshSettings& mesh,
+                                     const std::vector<ScalarBoundary>& boundaries) const {
+  // A mesh that adapts needs no strips: most of its cells are at the front.
+  Domain domain = adaptivity.mesh.enabled() ? alisio::make_domain(communicator, mesh)
+                                            : alisio::make_domain(communicator, mesh, boundaries);
+  adaptivity.mesh.check(domain);
+  return domain;
 }
 
 TimeLoop::TimeLoop(Run& run, const TimeLoopSettings& settings)
@@ -60,16 +65,16 @@ TimeLoop::TimeLoop(Run& run, const TimeLoopSettings& settings)
 void TimeLoop::march(const MeshSettings& mesh, const std::vector<ScalarBoundary>& boundaries,
                      const Discretise& discretise) {
   std::optional<TimedScope> setting_up(std::in_place, run_.seconds.setup);
-  // A mesh that adapts needs no strips: most of its cells are at the front.
-  domain_.emplace(settings_.adaptivity.mesh.enabled() ? make_domain(run_.communicator(), mesh)
-                                                      : make_domain(run_.communicator(), mesh, boundaries));
-  settings_.adaptivity.mesh.check(*domain_);
+  domain_.emplace(settings_.make_domain(run_.communicator(), mesh, boundaries));
   run_.resumes() ? resume(discretise) : start(discretise);
   MarchRecorder recorder(run_, settings_, domain_->dimension(), totals_["march"]);
   recorder.follow(*space_, *evolution_);
 
   const Clock clock = set_clock();
-  const TimeStep first = *clock.begin(), last = clock[clock.last_number()];
+  const TimeStep last = clock[clock.last_number()];
+  TimeStep first = *clock.begin();
+  if (first.number > last.number) // nothing is left to do but to report again
+    first = {first.number, last.end, totals_["step"][0], last.end + totals_["step"][0], 2};
   evolution_->transport().prepare(first);
   log::info("{} nodes, {} steps of {:g} s by {}", space_->layout()->n_global(), last.number, first.length,
             evolution_->transport().march().report().method);
@@ -168,7 +173,7 @@ void TimeLoop::save(const TimeStep& step) {
   MarchState state{step.number, step.end, totals_};
   if (settings_.adaptivity.mesh.enabled()) {
     fields.push_back({FrontFollower::field_name, follower_.remembered(*evolution_)});
-    state.numbers["front"] = {follower_.peak()};
+    state.numbers["front"] = {follower_.range()};
     state.blob = save_refinement(*domain_);
   }
   for (const Evolution::Field& field : fields)

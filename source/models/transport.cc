@@ -1,5 +1,6 @@
 #include <alisio/fem/integrals.h>
 #include <alisio/fem/probe_sampler.h>
+#include <alisio/models/field_summary.h>
 #include <alisio/models/model.h>
 #include <alisio/models/reaction.h>
 #include <alisio/models/steady_transport.h>
@@ -34,14 +35,7 @@ public:
   }
 
   void finish(Run& run, double time) override {
-    const Vector field = transport_.numbering().to_old(concentration_);
-    const Vector volumes = nodal_shares(space_, {unit_weights()})[0];
-    run.summary.headline("mass/held", space_.layout()->dot(volumes, field), "Mass at the end", "kg");
-    if (!settings_.exact_solution)
-      return;
-    const FieldError error = error_against(space_, field, *settings_.exact_solution, time);
-    run.summary.headline("error/l2", error.l2, "L2 error");
-    run.summary.headline("error/maximum", error.maximum, "Largest error at a node", "kg/m³");
+    summarise_field(run.summary, settings_, space_, transport_.numbering().to_old(concentration_), time);
   }
 
   std::vector<Field> state() const override {
@@ -77,7 +71,7 @@ public:
   void validate(const Communicator& communicator) override {
     if (steady_)
       return steady_->validate(settings_, communicator);
-    const Domain domain = make_domain(communicator, settings_.mesh, settings_.boundaries);
+    const Domain domain = loop_.make_domain(communicator, settings_.mesh, settings_.boundaries);
     const Space space(domain);
     settings_.problem(space);
     locate_probes(space, read_probes(settings_.probes, domain.dimension()));

@@ -2,6 +2,7 @@
 // divergence and tangent to the ground.
 
 #include <alisio/models/model.h>
+#include <alisio/models/terrain_places.h>
 #include <alisio/models/wind_output.h>
 #include <alisio/output/progress.h>
 #include <alisio/output/system_inspection.h>
@@ -17,8 +18,9 @@ public:
   void validate(const Communicator& communicator) override {
     const Weather weather = Weather::read(communicator, wind_);
     map_grid(weather.terrain, output_.map_resolution);
-    probe_positions(read_probe_sites(output_.probes, weather.terrain),
-                    TerrainMesh::generate(communicator, weather.terrain.elevation, mesh_));
+    const TerrainMesh mesh = TerrainMesh::generate(communicator, weather.terrain.elevation, mesh_);
+    probe_positions(read_probe_sites(output_.probes, weather.terrain), mesh);
+    output_.check_heights(weather.terrain, mesh);
   }
 
   void run(Run& run) override {

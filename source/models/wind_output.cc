@@ -3,6 +3,7 @@
 #include <alisio/base/error.h>
 #include <alisio/base/text.h>
 #include <alisio/base/threads.h>
+#include <alisio/models/terrain_places.h>
 #include <alisio/output/geotiff.h>
 #include <alisio/output/solver_summary.h>
 
@@ -14,18 +15,6 @@ namespace {
 
 double speed_of(const Point& wind) {
   return norm({wind.x, wind.y});
-}
-
-std::vector<std::string> names_of(const std::vector<Site>& sites) {
-  std::vector<std::string> names(sites.size());
-  std::transform(sites.begin(), sites.end(), names.begin(), [](const Site& site) { return site.name; });
-  return names;
-}
-
-void require_below_lid(const std::string& what, double ground, double height, const TerrainMesh& mesh) {
-  if (ground + height > mesh.layout().top)
-    throw InputError("{} is {} m above the ground, where the mesh is only {:.0f} m deep. Raise Mesh/Top.",
-                     what, height, mesh.layout().top - ground);
 }
 
 MapPlot picture_of(const Weather& weather, const WindField& field, const Raster& speed, double height) {
@@ -48,37 +37,21 @@ MapPlot picture_of(const Weather& weather, const WindField& field, const Raster&
 WindOutputSettings::WindOutputSettings(const Section& root) {
   const Section output = root.section("Output");
   probes = output.optional_file({"Probes", "A table `name,x,y,height` or `name,latitude,longitude,height`"});
-  map_heights = output.numbers({"Heights", "Above the ground, for the GeoTIFFs of speed and direction", "m"},
-                               Range::positive(), {10});
+  map_heights =
+      output.numbers({"Map heights", "Above the ground, for the GeoTIFFs of speed and direction", "m"},
+                     Range::positive(), {10});
   map_resolution = output.optional_number(
       {"Map resolution", "The width of their cells; by default the terrain's, up to half a million cells",
        "m"},
       Range::positive());
-  paraview = output.flag({"ParaView", "Whether each record is written for ParaView"}, true);
+  frames = FrameSchedule(root);
   saves_field =
       output.flag({"Save field", "Whether the wind is saved in wind/, for transport and dispersion"}, true);
 }
 
-Grid map_grid(const Terrain& terrain, std::optional<double> resolution) {
-  const double area = terrain.extent().area();
-  if (!resolution)
-    return terrain.elevation.grid.n_cells() <= 5e5
-               ? terrain.elevation.grid
-               : Grid::with_cell_width(terrain.extent(), std::sqrt(area / 5e5));
-  if (area / (*resolution * *resolution) > 1e8)
-    throw InputError("A map with cells of {} m would have over 100 million. Raise Output/Map resolution.",
-                     *resolution);
-  return Grid::with_cell_width(terrain.extent(), *resolution);
-}
-
-std::vector<Point> probe_positions(const std::vector<Site>& probes, const TerrainMesh& mesh) {
-  std::vector<Point> positions;
-  for (const Site& probe : probes) {
-    require_below_lid("The probe '" + excerpt(probe.name) + "'", mesh.ground_elevation(probe.place),
-                      probe.height, mesh);
-    positions.push_back(mesh.above_ground(probe.place, probe.height));
-  }
-  return positions;
+void WindOutputSettings::check_heights(const Terrain& terrain, const TerrainMesh& mesh) const {
+  for (const double height : map_heights)
+    require_below_lid("A map of Output/Map heights", terrain.elevation.max(), height, mesh);
 }
 
 WindOutput::WindOutput(Run& run, const WindOutputSettings& settings, const Weather& weather,
@@ -92,14 +65,13 @@ WindOutput::WindOutput(Run& run, const WindOutputSettings& settings, const Weath
                    "mixing_height_factor", "friction_velocity", "inverse_obukhov_length", "mixing_height",
                    "initial_divergence", "divergence", "expected_error"}),
       saver_(run, weather, solver.mesh()) {
-  for (const double height : settings.map_heights)
-    require_below_lid("A map of Output/Heights", weather.terrain.elevation.max(), height, solver.mesh());
+  settings.check_heights(weather.terrain, solver.mesh());
   if (!weather.observations.stations.empty())
     station_table_.emplace(run, "stations.csv",
                            std::vector<std::string>{"time", "name", "x", "y", "height", "observed_speed",
                                                     "observed_direction", "speed", "direction",
                                                     "left_out_speed", "left_out_direction"});
-  if (settings.paraview) {
+  if (settings.frames.any()) {
     frames_.emplace(run, ParaviewSeries::View::ground);
     frames_->set_mesh(solver.space().piece());
   }
@@ -107,7 +79,7 @@ WindOutput::WindOutput(Run& run, const WindOutputSettings& settings, const Weath
 
 void WindOutput::add(Index record, const WindSolution& wind) {
   const double time = weather_.time(record);
-  if (frames_)
+  if (frames_ && (record == 0 || settings_.frames.is_due(record - 1, record, weather_.n_records() - 1)))
     write_frame(time, wind);
   const TimedScope timed(run_.seconds.output);
   write_probes(time, wind.field);

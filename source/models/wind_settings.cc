@@ -27,7 +27,6 @@ EstimationSettings::EstimationSettings(const Section& root) {
   for (std::size_t i = 0; i < names.size(); ++i)
     if (std::count(chosen.begin(), chosen.end(), names[i]) > 0)
       unknowns.push_back(all[i]);
-  origin = section.setting("Parameters");
   seed = section.integer({"Seed", "Of the genetic algorithm; the same seed gives the same result"},
                          Range::at_least(0), seed);
   population = section.integer({"Population", "Sets of parameters in each generation"},
@@ -97,7 +96,9 @@ void WindSettings::read_atmosphere(const Section& section) {
   const auto speed = section.optional_number(
       {"Geostrophic speed", "Above the boundary layer; by default from the drag law", "m/s"}, speeds);
   const auto direction = section.optional_number(
-      {"Geostrophic direction", "By default that of the wind below", "degrees"}, directions);
+      {"Geostrophic direction", "Goes with Geostrophic speed; without both, that of the wind below",
+       "degrees"},
+      directions);
   section.require(speed.has_value() == direction.has_value(),
                   speed ? "Geostrophic speed" : "Geostrophic direction",
                   "Give both Geostrophic speed and Geostrophic direction.");

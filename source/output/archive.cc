@@ -58,7 +58,7 @@ private:
   const std::string& kind_;
   std::ifstream in_;
   std::uint64_t size_;
-  Extent read_;
+  FilePrefix read_;
 };
 } // namespace
 
@@ -96,7 +96,7 @@ void Archive::write(const fs::path& file) const {
         headers.emplace_back(counted(name) + word(array.item_size) + word(array.bytes.size())));
     parts.emplace_back(array.bytes);
   }
-  Extent whole;
+  FilePrefix whole;
   for (const std::string_view part : parts)
     whole.add(part);
   parts.emplace_back(headers.emplace_back(word(whole.checksum)));

@@ -16,18 +16,18 @@ namespace {
 namespace fs = std::filesystem;
 
 /// What the index has of each table, by file name.
-std::map<std::string, Extent> tables_in(const Archive& index) {
+std::map<std::string, FilePrefix> tables_in(const Archive& index) {
   const std::string prefix = "table/";
-  std::map<std::string, Extent> tables;
+  std::map<std::string, FilePrefix> tables;
   for (const std::string& name : index.names())
     if (starts_with(name, prefix))
-      tables[fs::path(name).filename()] = index.get<Extent>(name).at(0);
+      tables[fs::path(name).filename()] = index.get<FilePrefix>(name).at(0);
   return tables;
 }
 
 void check_tables(const Archive& index, const fs::path& folder) {
-  for (const auto& [name, extent] : tables_in(index))
-    if (!(Extent::of(folder / name, extent.size) == extent))
+  for (const auto& [name, prefix] : tables_in(index))
+    if (!(FilePrefix::of(folder / name, prefix.size) == prefix))
       throw InputError("{} no longer starts with the rows that the run wrote.", (folder / name).string());
 }
 
@@ -131,8 +131,8 @@ void Checkpoints::resume(const std::vector<std::string>& may_change) {
   run_.begin();
   on_first_rank([&] {
     std::for_each(steps.begin(), sound, [&](std::int64_t step) { self.store.remove(step); });
-    for (const auto& [name, extent] : tables_in(index)) {
-      fs::resize_file(folder / name, extent.size);
+    for (const auto& [name, prefix] : tables_in(index)) {
+      fs::resize_file(folder / name, prefix.size);
       run_.tables_.push_back(std::make_shared<GrowingFile>(run_.file(name)));
     }
     ParaviewSeries::cut_back(run_);
@@ -177,7 +177,7 @@ void Checkpoints::save(const MarchState& state, const std::vector<Point>& positi
       run_.file("restart");
       for (const std::shared_ptr<GrowingFile>& table : run_.tables_) {
         table->flush(Durability::on_disk);
-        index.set("table/" + table->path().filename().string(), std::vector{table->extent()});
+        index.set("table/" + table->path().filename().string(), std::vector{table->prefix()});
       }
     });
     self.store.write(std::move(index), state, positions, n_owned);

@@ -10,18 +10,18 @@
 
 namespace alisio {
 
-Extent Extent::of(const std::filesystem::path& file, std::uint64_t limit) {
-  Extent extent;
+FilePrefix FilePrefix::of(const std::filesystem::path& file, std::uint64_t limit) {
+  FilePrefix prefix;
   std::ifstream in(file, std::ios::binary);
   std::string block(1 << 16, '\0');
-  while (in && extent.size < limit) {
-    in.read(block.data(), std::min<std::uint64_t>(block.size(), limit - extent.size));
-    extent.add({block.data(), static_cast<std::size_t>(in.gcount())});
+  while (in && prefix.size < limit) {
+    in.read(block.data(), std::min<std::uint64_t>(block.size(), limit - prefix.size));
+    prefix.add({block.data(), static_cast<std::size_t>(in.gcount())});
   }
-  return extent;
+  return prefix;
 }
 
-void Extent::add(std::string_view bytes) {
+void FilePrefix::add(std::string_view bytes) {
   if (bytes.empty())
     return;
   size += bytes.size();
@@ -29,7 +29,7 @@ void Extent::add(std::string_view bytes) {
 }
 
 GrowingFile::GrowingFile(std::filesystem::path file)
-    : path_(std::move(file)), extent_(Extent::of(path_)), first_size_(extent_.size) {}
+    : path_(std::move(file)), prefix_(FilePrefix::of(path_)), first_size_(prefix_.size) {}
 
 GrowingFile::~GrowingFile() {
   if (descriptor_ >= 0)
@@ -48,8 +48,8 @@ void GrowingFile::flush(Durability durability) {
   if (descriptor_ < 0)
     throw_write_error(path_, errno);
   if (const int error = write_fully(descriptor_, buffer_); error != 0)
-    throw_write_error(path_, ftruncate(descriptor_, static_cast<off_t>(extent_.size)) == 0 ? error : errno);
-  extent_.add(buffer_);
+    throw_write_error(path_, ftruncate(descriptor_, static_cast<off_t>(prefix_.size)) == 0 ? error : errno);
+  prefix_.add(buffer_);
   buffer_.clear();
   since_flush_ = {};
   if (durability == Durability::on_disk && fdatasync(descriptor_) != 0)
@@ -58,7 +58,7 @@ void GrowingFile::flush(Durability durability) {
 
 std::string GrowingFile::contents() {
   flush();
-  std::string text(extent_.size, '\0');
+  std::string text(prefix_.size, '\0');
   std::ifstream in(path_, std::ios::binary);
   text.resize(in.read(text.data(), static_cast<std::streamsize>(text.size())).gcount());
   return text;

@@ -35,7 +35,7 @@ std::vector<std::string> listed_in(const fs::path& folder) {
   return names;
 }
 
-/// The list goes last, so that the next run finishes a move that was cut short.
+/// The list goes last, so that the next run still sets aside what a move that was cut short has left.
 void move_run(const fs::path& from, const fs::path& to) {
   std::vector<std::string> names = listed_in(from);
   // Checkpoints are of no use without their tables, so they leave first.

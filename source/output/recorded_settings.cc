@@ -56,7 +56,7 @@ std::vector<fs::path> RecordedSettings::files() const {
 void RecordedSettings::identify_files_by_contents() {
   for (auto& setting : values)
     if (const auto file = file_named_by(setting.second)) {
-      const Extent contents = Extent::of(*file);
+      const FilePrefix contents = FilePrefix::of(*file);
       setting.second =
           fmt::format("a file of {} bytes with checksum {:08x}", contents.size, contents.checksum);
     }

@@ -31,7 +31,7 @@ dd b { font-size: 22px; font-weight: 600; }
 .failure, .warning { padding: 8px 14px; margin: 8px 0; border-left: 4px solid; white-space: pre-wrap; }
 .failure { background: #fdecea; border-color: #c62828; }
 .warning { background: #fff7e0; border-color: #e69f00; }
-.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(520px, 100%), 1fr)); gap: 16px; margin-top: 20px; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(460px, 100%), 1fr)); gap: 16px; margin-top: 20px; }
 .figures section { grid-column: 1 / -1; overflow-x: auto; }
 figure { margin: 0; break-inside: avoid; }
 svg { max-width: 100%; height: auto; }

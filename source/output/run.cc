@@ -2,6 +2,7 @@
 
 #include <alisio/base/failure.h>
 #include <alisio/base/log.h>
+#include <alisio/base/memory.h>
 #include <alisio/base/threads.h>
 #include <alisio/output/checkpoint_store.h>
 #include <alisio/output/growing_file.h>
@@ -91,7 +92,8 @@ void Run::write(const std::string& name, const std::string& contents) {
 }
 
 void Run::finish() {
-  communicator().barrier(); // the run is done only if every rank has come this far
+  // The run is done only if every rank has come as far as this reduction.
+  summary.set("peak_memory", communicator().max(peak_memory()));
   summary.set("status", "done");
   communicator().agree_on_errors([&] {
     for (const std::shared_ptr<GrowingFile>& table : tables_)

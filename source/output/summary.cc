@@ -123,11 +123,6 @@ double Summary::number(const std::string& key) const {
       at(key));
 }
 
-Vector Summary::numbers(const std::string& key) const {
-  const Vector* list = std::get_if<Vector>(&at(key));
-  return list != nullptr ? *list : Vector{number(key)};
-}
-
 std::string Summary::text(const std::string& key) const {
   return std::visit(AsText(), at(key));
 }

@@ -53,7 +53,7 @@ void report_spectrum(Summary& summary, const SparseMatrix& matrix) {
 }
 
 void diagnose(Run& run, const SparseMatrix& whole, Ordering ordering, const std::vector<int>& blocks) {
-  if (ordering == Ordering::automatic || ordering == Ordering::natural)
+  if (ordering == Ordering::automatic || ordering == Ordering::natural || ordering == Ordering::lexicographic)
     ordering = Ordering::reverse_cuthill_mckee;
   SparseMatrix reordered;
   run.communicator().agree_on_errors([&] {

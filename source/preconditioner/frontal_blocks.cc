@@ -1,5 +1,7 @@
 #include <alisio/preconditioner/frontal_blocks.h>
 
+#include <alisio/sparse/ghost_rows.h>
+
 #include <algorithm>
 
 namespace alisio {
@@ -14,43 +16,6 @@ FrontalSettings for_one_block(FrontalSettings settings, const Communicator& rank
   MPI_Comm_free(&machine);
   settings.supplies_missing_pivots = true;
   return settings;
-}
-
-/// The square matrix on the local vector: the owned rows, and the ghosts' rows from their owners.
-SparseMatrix with_ghost_rows(const DistributedMatrix& matrix) {
-  struct Entry {
-    GlobalIndex row, column;
-    double value;
-  };
-  const Layout& layout = *matrix.layout;
-  const SparseMatrix& rows = matrix.rows;
-  std::vector<std::vector<GlobalIndex>> wanted(layout.communicator().size());
-  for (const GlobalIndex ghost : layout.ghosts())
-    wanted[layout.owner(ghost)].push_back(ghost);
-
-  std::vector<std::vector<Entry>> replies;
-  for (const std::vector<GlobalIndex>& request : layout.communicator().exchange(wanted)) {
-    std::vector<Entry>& reply = replies.emplace_back();
-    for (const GlobalIndex row : request)
-      for (std::size_t k = rows.begin(layout.to_local(row)); k < rows.end(layout.to_local(row)); ++k)
-        reply.push_back({row, layout.to_global(rows.columns[k]), rows.values[k]});
-  }
-
-  std::vector<MatrixEntry> entries;
-  for (const std::vector<Entry>& reply : layout.communicator().exchange(replies))
-    for (const Entry& entry : reply)
-      if (const Index j = layout.to_local(entry.column); j >= 0)
-        entries.push_back({layout.to_local(entry.row) - layout.n_owned(), j, entry.value});
-  const SparseMatrix ghosts = SparseMatrix::from_entries(count(layout.ghosts()), layout.n_local(), entries);
-
-  SparseMatrix block = rows;
-  block.n_columns = layout.n_local();
-  for (Index i = 0; i < ghosts.n_rows(); ++i) {
-    for (std::size_t k = ghosts.begin(i); k < ghosts.end(i); ++k)
-      block.append(ghosts.columns[k], ghosts.values[k]);
-    block.finish_row();
-  }
-  return block;
 }
 
 std::vector<Index> fully_assembled(const ElementMatrices& matrices, const Layout& layout) {
@@ -87,7 +52,7 @@ FrontalBlocks::FrontalBlocks(const DistributedMatrix& matrix, Ordering ordering,
   settings = for_one_block(settings, layout_->communicator());
   const SparseMatrix block = with_ghost_rows(matrix);
   layout_->communicator().agree_on_errors(
-      [&] { factor_ = std::make_unique<FrontalLU>(block, order_rows(block, ordering), settings); });
+      [&] { factor_ = std::make_unique<FrontalLu>(block, order_rows(block, ordering), settings); });
 }
 
 FrontalBlocks::FrontalBlocks(const ElementMatrices& matrices, const ElementPlan& plan,
@@ -95,7 +60,7 @@ FrontalBlocks::FrontalBlocks(const ElementMatrices& matrices, const ElementPlan&
     : layout_(std::move(layout)), members_(fully_assembled(matrices, *layout_)) {
   settings = for_one_block(settings, layout_->communicator());
   const auto factorise = [&](const ElementMatrices& block) {
-    std::visit([&](const auto& steps) { factor_ = std::make_unique<FrontalLU>(block, steps, settings); },
+    std::visit([&](const auto& steps) { factor_ = std::make_unique<FrontalLu>(block, steps, settings); },
                plan);
   };
   layout_->communicator().agree_on_errors([&] {

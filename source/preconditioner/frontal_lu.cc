@@ -235,7 +235,7 @@ struct RowTail {
 };
 } // namespace
 
-FrontalLU::FrontalLU(const ElementMatrices& matrices, const std::vector<Index>& order,
+FrontalLu::FrontalLu(const ElementMatrices& matrices, const std::vector<Index>& order,
                      const FrontalSettings& settings)
     : scaling_(equilibrate(matrices, settings.equilibration)), factors_(empty_factors(settings)) {
   Front::Schedule last_step(matrices.n_unknowns, 0);
@@ -254,7 +254,7 @@ FrontalLU::FrontalLU(const ElementMatrices& matrices, const std::vector<Index>& 
   indicators_ = elimination.finish();
 }
 
-FrontalLU::FrontalLU(const ElementMatrices& matrices, const Substructures& substructures,
+FrontalLu::FrontalLu(const ElementMatrices& matrices, const Substructures& substructures,
                      const FrontalSettings& settings)
     : scaling_(equilibrate(matrices, settings.equilibration)), factors_(empty_factors(settings)) {
   Elimination elimination(settings, scaling_, substructures.homes(matrices), 0, *factors_);
@@ -272,7 +272,7 @@ FrontalLU::FrontalLU(const ElementMatrices& matrices, const Substructures& subst
 }
 
 /// Each step brings what earlier ones have left of a row and its column, which makes both fully summed.
-FrontalLU::FrontalLU(const SparseMatrix& matrix, const std::vector<Index>& order,
+FrontalLu::FrontalLu(const SparseMatrix& matrix, const std::vector<Index>& order,
                      const FrontalSettings& settings)
     : scaling_(equilibrate(matrix, settings.equilibration)), factors_(empty_factors(settings)) {
   const SparseMatrix transposed = matrix.transposed();
@@ -292,7 +292,7 @@ FrontalLU::FrontalLU(const SparseMatrix& matrix, const std::vector<Index>& order
   indicators_ = elimination.finish();
 }
 
-void FrontalLU::apply(const Vector& r, Vector& z) const {
+void FrontalLu::apply(const Vector& r, Vector& z) const {
   Vector b = scaling_.rows;
   for (Index i = 0; i < count(b); ++i)
     b[i] *= r[i];

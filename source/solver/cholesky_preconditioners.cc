@@ -11,7 +11,6 @@ namespace {
 // The middle of the ranges that Rodríguez-Ferran and Sandoval recommend.
 constexpr double default_drop_tolerance = 5e-3;
 constexpr int default_extra_fill = 5;
-constexpr double bytes_per_megabyte = 1e6;
 
 template <typename Factorise>
 std::unique_ptr<Preconditioner> make_factor(const SolverSetup& setup, const Factorise& factorise) {

@@ -122,6 +122,9 @@ public:
       check(UMFPACK_WARNING_singular_matrix);
     double info[UMFPACK_INFO];
     check(umfpack_dl_symbolic(n, n, start.data(), rows.data(), values, &symbolic_, control_, info));
+    // Its other estimate, for unsymmetric patterns, is often ten times too high to refuse anything by.
+    if (info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC)
+      require_memory(sizeof(double) * info[UMFPACK_SYMMETRIC_LUNZ], "The LU factorisation", iterate_instead);
     check(umfpack_dl_numeric(start.data(), rows.data(), values, symbolic_, &numeric_, control_, info));
     n_entries_ = static_cast<std::size_t>(info[UMFPACK_LNZ] + info[UMFPACK_UNZ]) - n;
   }

@@ -13,10 +13,9 @@ constexpr GlobalIndex least_for_multigrid = 2000;
 constexpr int iterations_before_resort = 200;
 
 bool leaves_multigrid_to_choose(const SolverSettings& settings, GlobalIndex n_unknowns) {
-  const bool wants_factor =
-      settings.drop_tolerance || settings.extra_fill || settings.memory_limit ||
-      (settings.ordering != Ordering::automatic && settings.ordering != Ordering::natural &&
-       settings.ordering != Ordering::lexicographic);
+  const bool wants_factor = settings.asks_for_factor() || (settings.ordering != Ordering::automatic &&
+                                                           settings.ordering != Ordering::natural &&
+                                                           settings.ordering != Ordering::lexicographic);
   const bool wants_multigrid = settings.method == Method::gmres ||
                                settings.ordering == Ordering::lexicographic ||
                                settings.own<MultigridSettings>().smoother != SmootherKind::automatic;

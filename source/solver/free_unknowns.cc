@@ -32,10 +32,7 @@ FreeUnknowns::FreeUnknowns(const Layout& whole, const std::vector<bool>& fixed) 
     }
   place_ = positions_in(entries_, whole.n_local());
   const Index n_owned = count(entries_) - count(ghosts);
-  // deal.II's partitioner divides by the number of entries.
-  layout_ = whole.communicator().any(n_owned > 0)
-                ? make_layout(whole.communicator(), n_owned, std::move(ghosts))
-                : std::make_shared<const Layout>(0);
+  layout_ = make_layout(whole.communicator(), n_owned, std::move(ghosts));
 }
 
 SparseMatrix FreeUnknowns::select(const SparseMatrix& whole, const FreeUnknowns& columns) const {

@@ -7,7 +7,7 @@
 
 namespace alisio {
 namespace {
-constexpr double bytes_per_megabyte = 1e6, default_drop_tolerance = 1e-6;
+constexpr double default_drop_tolerance = 1e-6;
 
 void read_keys(const Section& solver, SolverSettings& settings) {
   auto& own = settings.own<FrontalSettings>();
@@ -31,7 +31,9 @@ std::unique_ptr<Preconditioner> make(const SolverSetup& setup) {
       setup.settings.ordering == Ordering::automatic ? Ordering::sloan : setup.settings.ordering;
   auto factor = std::make_unique<FrontalBlocks>(setup.matrix, ordering, frontal_settings(setup.settings));
   const FrontalIndicators indicators = factor->indicators();
-  setup.report.ordering = name_of(ordering);
+  // The blocks of a march do not reach into the overlap, so their ordering comes down to its inner one.
+  setup.report.ordering =
+      name_of(ordering == Ordering::block_interface ? Ordering::reverse_cuthill_mckee : ordering);
   record(indicators, setup.report);
   log::write_line(describe(indicators));
   return factor;
@@ -59,7 +61,7 @@ void record(const FrontalIndicators& indicators, SolverReport& report) {
   report.figures["frontal/forward_error"] = indicators.forward_error;
   report.figures["frontal/condensed_pivots"] = indicators.condensed_pivots;
   report.figures["frontal/most_delayed"] = indicators.most_delayed;
-  report.figures["frontal/megabytes"] = indicators.bytes / bytes_per_megabyte;
+  report.figures["solver/factor_megabytes"] = indicators.bytes / bytes_per_megabyte;
 }
 
 std::string describe(const FrontalIndicators& indicators) {

@@ -22,7 +22,7 @@ std::unique_ptr<Preconditioner> make_sspai(const SolverSetup& setup) {
   });
   const Communicator& ranks = setup.matrix.layout->communicator();
   setup.report.figures["solver/frobenius_residual"] = std::sqrt(ranks.sum(residual * residual));
-  setup.report.figures["solver/diagonal_shift"] = ranks.max(shift);
+  setup.report.figures["solver/inverse_shift"] = ranks.max(shift);
   return made;
 }
 

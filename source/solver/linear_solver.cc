@@ -1,6 +1,7 @@
 #include <alisio/solver/linear_solver.h>
 
 #include <alisio/base/error.h>
+#include <alisio/base/failure.h>
 #include <alisio/base/log.h>
 #include <alisio/base/stopwatch.h>
 #include <alisio/krylov/conjugate_gradient.h>
@@ -124,6 +125,10 @@ struct LinearSolver::State {
         if (!has_alternative())
           throw NumericalError("{}{}", failures, error.what());
         give_up(error.what());
+      } catch (const Error&) {
+        Failure failure = Failure::current();
+        failure.message.insert(0, failures);
+        failure.raise();
       }
     }
   }
@@ -163,6 +168,9 @@ LinearSolver::~LinearSolver() = default;
 
 Convergence LinearSolver::try_to_solve(const Vector& b, Vector& x, const SolveOptions& options) {
   State& state = *state_;
+  if (count(b) < state.matrix.rows.n_rows())
+    throw InputError("The right-hand side has {} entries, and the matrix {} rows.", b.size(),
+                     state.matrix.rows.n_rows());
   Convergence result = state.attempt(b, x, options);
   while (!result.succeeded() && state.has_alternative() && std::isfinite(state.matrix.layout->norm(b))) {
     state.give_up(fmt::format("The solver {} {}.", title_of(state.settings()),

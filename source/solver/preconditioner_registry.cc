@@ -2,6 +2,7 @@
 
 #include <alisio/base/error.h>
 #include <alisio/base/text.h>
+#include <alisio/preconditioner/reordered.h>
 
 #include <algorithm>
 
@@ -21,26 +22,6 @@ bool has_neighbours_nearby(const SparseMatrix& rows) {
   return spans <= 2 * std::pow(rows.n_rows(), 5.0 / 3);
 }
 
-/// A preconditioner of the reordered matrix, seen in the original order.
-class Reordered : public Preconditioner {
-public:
-  Reordered(std::vector<Index> order, std::unique_ptr<Preconditioner> inner)
-      : order_(std::move(order)), inner_(std::move(inner)), r_(order_.size()), z_(order_.size()) {}
-
-  void apply(const Vector& r, Vector& z) const override {
-    for (std::size_t i = 0; i < order_.size(); ++i)
-      r_[i] = r[order_[i]];
-    inner_->apply(r_, z_);
-    for (std::size_t i = 0; i < order_.size(); ++i)
-      z[order_[i]] = z_[i];
-  }
-  std::size_t n_entries() const override { return inner_->n_entries(); }
-
-private:
-  std::vector<Index> order_;
-  std::unique_ptr<Preconditioner> inner_;
-  mutable Vector r_, z_;
-};
 } // namespace
 
 bool register_preconditioner(PreconditionerKind kind) {

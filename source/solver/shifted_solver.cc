@@ -2,6 +2,7 @@
 
 #include <alisio/base/error.h>
 #include <alisio/base/stopwatch.h>
+#include <alisio/preconditioner/reordered.h>
 #include <alisio/preconditioner/updated_cholesky.h>
 
 namespace alisio {
@@ -19,29 +20,10 @@ bool updates_factor(const ShiftedSolverSettings& settings) {
 
 bool works_on_columns(const SolverSettings& settings) {
   return (settings.method == Method::automatic || settings.method == Method::cg) &&
-         settings.ordering == Ordering::automatic &&
+         settings.ordering == Ordering::automatic && !settings.asks_for_factor() &&
+         !settings.diagonal_shift && !settings.increment_tolerance &&
          (settings.preconditioner == "automatic" || settings.preconditioner == "ic no fill");
 }
-
-class FactorInOrder : public Preconditioner {
-public:
-  FactorInOrder(CholeskyFactor factor, const std::vector<Index>& order)
-      : factor_(std::move(factor)), order_(order), r_(order.size()), z_(order.size()) {}
-
-  void apply(const Vector& r, Vector& z) const override {
-    for (Index i = 0; i < count(order_); ++i)
-      r_[i] = r[order_[i]];
-    factor_.apply(r_, z_);
-    for (Index i = 0; i < count(order_); ++i)
-      z[order_[i]] = z_[i];
-  }
-  std::size_t n_entries() const override { return factor_.n_entries(); }
-
-private:
-  CholeskyFactor factor_;
-  const std::vector<Index>& order_;
-  mutable Vector r_, z_;
-};
 
 } // namespace
 
@@ -54,7 +36,7 @@ ShiftedSolverSettings::ShiftedSolverSettings(const Section& section)
   section.require(
       !updates_factor(*this) || works_on_columns(solver), "Preconditioner update",
       "It updates the preconditioner 'ic no fill' of CG. Leave Method, Preconditioner and Ordering "
-      "automatic.");
+      "automatic, and set no keys of a factor.");
   section.require(update != PreconditionerUpdate::fixed ||
                       (solver.method != Method::direct && solver.method != Method::petsc),
                   "Preconditioner update",
@@ -123,8 +105,10 @@ void ShiftedSolver::shift_to(double epsilon) {
   }
   const Communicator& communicator = systems_.layout().communicator();
   preconditioner_.reset();
-  communicator.agree_on_errors(
-      [&] { preconditioner_ = std::make_unique<FactorInOrder>(factorise(epsilon), order_); });
+  communicator.agree_on_errors([&] {
+    preconditioner_ =
+        std::make_unique<Reordered>(order_, std::make_unique<CholeskyFactor>(factorise(epsilon)));
+  });
   report_.preconditioner =
       updates_factor(settings_) ? update_names[static_cast<int>(settings_.update)] : "ic no fill";
   if (settings_.solver.preconditioner == "automatic" && !updates_factor(settings_) &&

@@ -23,7 +23,7 @@ void require_positive_definite(const MatrixTraits& traits, const std::string& ch
   throw NumericalError("{}", message);
 }
 
-/// The keys that the user has set point to the factorisation that has them.
+/// Drop tolerance, Extra fill and Memory limit point to a factorisation that has them.
 std::string usual_preconditioner(const SolverSettings& settings, const MatrixTraits& traits) {
   if (traits.may_be_positive_definite())
     return settings.extra_fill || settings.memory_limit ? "ic limited memory" : "ic drop tolerance";
@@ -42,7 +42,7 @@ std::vector<SolverChoice> choose_freely(const SolverSettings& settings, const So
       choice.settings.max_iterations = iterations_before_resort;
   };
   const bool definite = traits.may_be_positive_definite();
-  const bool wants_factor = settings.drop_tolerance || settings.extra_fill || settings.memory_limit;
+  const bool wants_factor = settings.asks_for_factor();
   const std::string preconditioner = usual_preconditioner(settings, traits);
 
   if (!wants_factor && (traits.zero_diagonal || n_rows <= (definite ? most_for_cholesky : most_for_lu))) {

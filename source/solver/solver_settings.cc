@@ -47,9 +47,11 @@ void read_stopping_rule(const Section& solver, SolverSettings& settings) {
                                               "If set, cg also goes on until an iteration changes no unknown "
                                               "x by more than this times |x| + 1"},
                                              Range::positive()));
-  override_if_given(
-      settings.max_iterations,
-      solver.optional_integer({"Maximum iterations", "Of one solve; 10000 if not set"}, Range::at_least(1)));
+  override_if_given(settings.max_iterations,
+                    solver.optional_integer({"Maximum iterations",
+                                             "Of one solve. If not set, 10000, or 1000 for a Jacobian, and "
+                                             "`automatic` may turn to another method sooner"},
+                                            Range::at_least(1)));
 }
 } // namespace
 

@@ -46,8 +46,7 @@ LinearMap one_after_the_other(const LinearMap& first, const LinearMap& second) {
   };
 }
 
-/// The inverse finds the eigenvalue next to zero, which the matrix itself would take far too many steps to
-/// find.
+/// The eigenvalue next to zero is found through the inverse, whose factorisation fails on a singular matrix.
 double or_zero_if_singular(const std::function<double()>& smallest) {
   try {
     return smallest();

@@ -2,10 +2,6 @@
 
 namespace alisio {
 namespace {
-struct GlobalEntry {
-  GlobalIndex row, column;
-  double value;
-};
 using Mail = std::vector<std::vector<GlobalEntry>>;
 
 /// Delivers the entries, and keeps those whose row and column the receiver holds.
@@ -30,20 +26,18 @@ std::vector<int> ranks_next_to(const DistributedMatrix& matrix, Index i) {
 SparseMatrix with_ghost_rows(const DistributedMatrix& matrix) {
   const Layout& layout = *matrix.layout;
   const SparseMatrix& rows = matrix.rows;
-  Mail mail(layout.communicator().size());
-  for (Index i = 0; i < rows.n_rows(); ++i)
-    for (const int rank : ranks_next_to(matrix, i))
-      for (std::size_t k = rows.begin(i); k < rows.end(i); ++k)
-        if (rows.columns[k] != i)
-          mail[rank].push_back({layout.to_global(i), layout.to_global(rows.columns[k]), rows.values[k]});
+  std::vector<std::vector<GlobalIndex>> wanted(layout.communicator().size());
+  for (const GlobalIndex ghost : layout.ghosts())
+    wanted[layout.owner(ghost)].push_back(ghost);
+  Mail replies;
+  for (const std::vector<GlobalIndex>& request : layout.communicator().exchange(wanted)) {
+    std::vector<GlobalEntry>& reply = replies.emplace_back();
+    for (const GlobalIndex row : request)
+      for (std::size_t k = rows.begin(layout.to_local(row)); k < rows.end(layout.to_local(row)); ++k)
+        reply.push_back({row, layout.to_global(rows.columns[k]), rows.values[k]});
+  }
   std::vector<MatrixEntry> entries;
-  deliver(layout, mail, entries);
-
-  // A ghost that no owned row reads, such as an eliminated one, still gets its diagonal.
-  Vector diagonal = rows.diagonal();
-  layout.update_ghosts(diagonal);
-  for (Index i = layout.n_owned(); i < layout.n_local(); ++i)
-    entries.push_back({i, i, diagonal[i]});
+  deliver(layout, replies, entries);
   const SparseMatrix ghosts = SparseMatrix::from_entries(layout.n_local(), layout.n_local(), entries);
 
   SparseMatrix all = rows;

@@ -113,7 +113,7 @@ void print_table(const FlowSystem& system, const Solution& solution, const DropR
       try {
         FrontalIndicators found;
         const double seconds =
-            cpu_seconds([&] { found = FrontalLU(elements, order, settings).indicators(); });
+            cpu_seconds([&] { found = FrontalLu(elements, order, settings).indicators(); });
         fmt::print("{:4} {:<4} {:8.1f}M {:11.0f} {:8} {:7.1f} {:8.1e} {:8.1e} {:8.1e} {:8.2f} {:8.0f} %\n",
                    number, norms[norm], found.entries / 1e6, found.mean_front, found.largest_front,
                    found.operations / 1e9, found.inverse_smallest_pivot, found.largest_in_upper,

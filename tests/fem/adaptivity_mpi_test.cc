@@ -52,12 +52,10 @@ TEST(Adaptivity, ConservesWeightedIntegralsAndKeepsLinearFields) {
     const Vector porosity{0.4, 1}, density{300, 0};
     const double in_pores = chase.integral(wave, porosity), adsorbed = chase.integral(loading, density);
     for (const double place : {0.6, 0.9, 1.3, 9.0, 9.0}) {
-      EXPECT_TRUE(chase.follow(place, {{&plane}, {&wave, porosity, {1}}, {&loading, density}}));
+      EXPECT_TRUE(chase.follow(place, {{&plane}, {&wave, porosity}, {&loading, density}}));
       EXPECT_NEAR(chase.integral(wave, porosity) / in_pores, 1, 1e-13);
       EXPECT_NEAR(chase.integral(loading, density) / adsorbed, 1, 1e-13);
       EXPECT_THAT(plane, testing::Pointwise(testing::DoubleNear(1e-12), interpolate(chase.space, linear)));
-      for (const Index node : chase.space.nodes_on(1))
-        EXPECT_DOUBLE_EQ(wave[node], 2);
       if (chase.domain.n_global_cells() == std::pow(4, chase.domain.dimension()))
         break;
     }

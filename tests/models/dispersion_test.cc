@@ -144,6 +144,13 @@ TEST(Dispersion, AllSolversGiveTheSamePlumes) {
   EXPECT_LT(direct.number("mass/imbalance"), 1e-10);
 }
 
+TEST(Dispersion, SpeciesThatShareAFactorKeepTheirOwnSources) {
+  const Keys alike = {"Species sulphate/Deposition velocity=0.005", "Species ozone/Deposition velocity=0.005",
+                      "Time/End=200"};
+  expect_same_plumes(run_text(hill_plume, alike), run_text(hill_plume, with(alike, {"Solver/Method=direct"})),
+                     1e-5);
+}
+
 TEST(Dispersion, CleanAirRestsUntilAPuffWakesIt) {
   const ScratchFolder folder;
   const Keys puff = {"Species ozone/Background=0", "Source stack/Emission=",
@@ -168,6 +175,7 @@ TEST(Dispersion, AnEpisodeWithACalmResumesWhereItStopped) {
       resume_text(run_text(hill_plume, with(episode, {"Time/End=250"})), hill_plume, episode);
   expect_same_plumes(whole, resumed, 1e-6);
   EXPECT_EQ(resumed.column("statistics.csv", "time"), whole.column("statistics.csv", "time"));
+  EXPECT_EQ(resumed.column("sources.csv", "time"), whole.column("sources.csv", "time"));
   EXPECT_EQ(map_in(resumed, "SO2_hours.tif").values, map_in(whole, "SO2_hours.tif").values);
 
   const Outcome steady = run_text(hill_plume, with(episode, {"Time/Steady=true"}));
@@ -215,7 +223,8 @@ TEST(Dispersion, BadInputIsNamed) {
       {table("time,SO2,CO\n0,1,1\n"), "'CO' is unknown"},
       {table("time,SO2\n60,1\n0,1\n"), "later"},
       {table("time,SO2\n2020-06-01 12:00,1\n"), "no dates"},
-      {with(episode, table("time,SO2\n43983.5,1\n")), "spreadsheet's number for a date"},
+      {with(episode, table("time,SO2\n43983.5,1\n")), "spreadsheet's count of days"},
+      {table("time,SO2\n2020060112,1\n"), "without its separators"},
       {with(episode, {"Time/End=900"}), "the weather ends"},
       {gap, "no wind from 200 s to 500 s"}};
   for (const auto& [keys, message] : cases) {

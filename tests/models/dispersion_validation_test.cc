@@ -90,7 +90,7 @@ TEST(DispersionValidation, StillAirFollowsBatemansChain) {
     const Outcome outcome = run_text(
         flat_plume, {"Wind/Speed=0", "Time/End=200", "Time/Step=2", "Mesh/Plume resolution=0.1",
                      "Mesh/Layers=3", std::string("Chemistry/Coupling=") + form, "Source stack/Emission=a: 0",
-                     "Species a/Initial concentration=1e-6", "Species a/Conversion=b: 0.01",
+                     "Species a/Initial value=1e-6", "Species a/Conversion=b: 0.01",
                      "Species a/Molar mass=0.04", "Species b/Molar mass=0.06", "Species b/Decay rate=0.004"});
     ASSERT_EQ(outcome.status, 0) << outcome.errors;
     const double start = 1e-6 * outcome.number("volume");

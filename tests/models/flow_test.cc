@@ -163,7 +163,7 @@ TEST(Flow, RadiatesWhatAHeatFluxBringsIn) {
 TEST(Flow, NewtonConvergesQuadratically) {
   const Outcome outcome =
       run_flow(driven_cavity(8, "300"), {"Newton/Continuation=false", "Solver/Tolerance=1e-14"});
-  const Vector residuals = outcome.column("statistics.csv", "residual");
+  const Vector residuals = outcome.column("statistics.csv", "relative_residual");
   ASSERT_LT(residuals.back(), 1e-13);
   // Over the last three steps, down to rounding.
   EXPECT_GT(residuals.rbegin()[3], 1e-3);
@@ -178,7 +178,7 @@ TEST(Flow, EverySolverFindsTheSameFlowAndTheFrontReusesItsFactors) {
     const Outcome outcome = run_flow(driven_cavity(16, "600"), {key});
     EXPECT_NEAR(outcome.number("boundaries/top/force_x"), direct.number("boundaries/top/force_x"), 1e-8)
         << key;
-    EXPECT_LT(outcome.number("newton/factorisations"), direct.number("newton/factorisations")) << key;
+    EXPECT_LT(outcome.number("solver/factorisations"), direct.number("solver/factorisations")) << key;
   }
 }
 

@@ -1,4 +1,4 @@
-#include "support/program.h"
+#include "flow_cases.h"
 
 #include <gtest/gtest.h>
 
@@ -37,6 +37,34 @@ TEST(SavedVelocity, AWindCarriesAConcentration) {
 
 TEST(SavedVelocity, AFlowCarriesAConcentration) {
   expect_to_carry_a_ramp("Flow file", run_file(stored / "flow.prm").folder / "flow.alisio");
+}
+
+TEST(SavedVelocity, ServesEveryMeshOfASteadyRun) {
+  const Outcome cavity = run_flow(driven_cavity(8, "10"));
+  const std::string steady = R"(
+    set Model = transport
+    subsection Mesh
+      set Box         = 0, 0 : 1, 1
+      set Cells       = 2, 2
+      set Cell shape  = quadrilaterals
+      set Refinements = 4
+    end
+    subsection Transport
+      set Diffusivity = 0.005
+    end
+    subsection Boundary all
+      set Type  = value
+      set Value = x
+    end
+    subsection Time
+      set Steady = true
+    end)";
+  const std::string file = "Transport/Flow file=" + (cavity.folder / "flow.alisio").string();
+  const Outcome fine = run_text(steady,
+                                {file, "Mesh/Refinements=6", "Solver/Preconditioner=geometric multigrid"}),
+                adaptive = run_text(steady, {file, "Adaptivity/Levels=2"});
+  EXPECT_LT(fine.number("solver/iterations"), 15);
+  EXPECT_NEAR(adaptive.number("mass/held"), fine.number("mass/held"), 1e-3);
 }
 
 TEST(SavedVelocity, FilesOfTheFirstFormatStillOpen) {

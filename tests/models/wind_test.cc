@@ -82,7 +82,7 @@ TEST_F(WindModel, ASavedWindRepeatsTheProbesAndIsLinearInTime) {
 }
 
 TEST_F(WindModel, MapsAreGeoreferencedAndAgreeWithTheProbes) {
-  const test::Outcome wind = run(west_wind, {"Output/Heights=10, 50", "Mesh/Cell shape=hexahedra"});
+  const test::Outcome wind = run(west_wind, {"Output/Map heights=10, 50", "Mesh/Cell shape=hexahedra"});
   const auto value = [&](const std::string& name, const Point& place) {
     const RasterFile map(wind.folder / name);
     return map.resample({map.extent(), 20, 20}, {}, [](std::vector<float>&) {})(place);
@@ -115,7 +115,7 @@ TEST_F(WindModel, ProfilesFollowStabilityAndReachTheGeostrophicWind) {
 TEST_F(WindModel, BadInputIsNamed) {
   for (const auto& [assignment, words] :
        {std::pair("Estimation/Parameters=alpha", "nothing to fit"),
-        {"Output/Heights=5000", "Raise Mesh/Top"},
+        {"Output/Map heights=5000", "Raise Mesh/Top"},
         {"Mesh/Resolution=0.01", "of memory"},
         {"Wind/Height=0.03", "roughness length"},
         {"Wind/Obukhov length=0", "neutral air"},

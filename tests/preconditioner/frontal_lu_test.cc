@@ -32,12 +32,12 @@ ElementMatrices grid_elements(Index side, Index per_node, double constraint_scal
   return matrices;
 }
 
-FrontalLU factorise(const ElementMatrices& matrices, const FrontalSettings& settings = {}) {
+FrontalLu factorise(const ElementMatrices& matrices, const FrontalSettings& settings = {}) {
   return {matrices, sloan_element_order(matrices), settings};
 }
 
 /// The largest error in a known solution.
-double solution_error(const SparseMatrix& matrix, const FrontalLU& factor) {
+double solution_error(const SparseMatrix& matrix, const FrontalLu& factor) {
   Vector x(matrix.n_rows()), b, found(x.size());
   for (Index i = 0; i < count(x); ++i)
     x[i] = std::sin(i);
@@ -49,12 +49,12 @@ double solution_error(const SparseMatrix& matrix, const FrontalLU& factor) {
   return error;
 }
 
-TEST(FrontalLU, SolvesToRoundingFromElementsAndFromRows) {
+TEST(FrontalLu, SolvesToRoundingFromElementsAndFromRows) {
   for (const auto norm : {Equilibration::none, Equilibration::infinity_norm, Equilibration::two_norm})
     for (const double threshold : {0.1, 1.0}) {
       const ElementMatrices matrices = grid_elements(12, 3);
       const SparseMatrix matrix = matrices.assembled(matrices.n_unknowns);
-      const FrontalLU from_elements = factorise(matrices, {norm, threshold});
+      const FrontalLu from_elements = factorise(matrices, {norm, threshold});
       EXPECT_LT(solution_error(matrix, from_elements), 1e-10);
       EXPECT_LT(solution_error(matrix, {matrices, dissect(matrices), {norm, threshold}}), 1e-10);
       EXPECT_LT(from_elements.indicators().forward_error, 1e-10);
@@ -62,7 +62,7 @@ TEST(FrontalLU, SolvesToRoundingFromElementsAndFromRows) {
     }
 }
 
-TEST(FrontalLU, SolvesShuffledMatricesWithoutDiagonals) {
+TEST(FrontalLu, SolvesShuffledMatricesWithoutDiagonals) {
   std::mt19937 random(7);
   std::uniform_real_distribution<double> entry(-1, 1);
   for (Index n = 1; n < 200; n += 1 + n / 8) {
@@ -80,10 +80,10 @@ TEST(FrontalLU, SolvesShuffledMatricesWithoutDiagonals) {
   }
 }
 
-TEST(FrontalLU, ReportsTheIndicatorsOfASmallMatrix) {
+TEST(FrontalLu, ReportsTheIndicatorsOfASmallMatrix) {
   // The pivots are 4 and 1 − 2 × 8/4, and U's first row is (4, 8).
   const SparseMatrix matrix = SparseMatrix::from_entries(2, 2, {{0, 0, 4}, {0, 1, 8}, {1, 0, 2}, {1, 1, 1}});
-  const FrontalIndicators found = FrontalLU(matrix, {0, 1}, {Equilibration::none}).indicators();
+  const FrontalIndicators found = FrontalLu(matrix, {0, 1}, {Equilibration::none}).indicators();
   EXPECT_EQ(found.entries, 4U);
   EXPECT_EQ(found.mean_front, 1.5);
   EXPECT_EQ(found.operations, 3);
@@ -91,18 +91,18 @@ TEST(FrontalLU, ReportsTheIndicatorsOfASmallMatrix) {
   EXPECT_EQ(found.largest_in_upper, 8);
 }
 
-TEST(FrontalLU, CondensesTheUnknownsOfOneElement) {
+TEST(FrontalLu, CondensesTheUnknownsOfOneElement) {
   EXPECT_GE(factorise(grid_elements(6, 3)).indicators().condensed_pivots, 6 * 6);
 }
 
-TEST(FrontalLU, NestedCondensationTakesLessWorkThanASweep) {
+TEST(FrontalLu, NestedCondensationTakesLessWorkThanASweep) {
   const ElementMatrices matrices = grid_elements(50, 3);
-  const FrontalIndicators nested = FrontalLU(matrices, dissect(matrices), {}).indicators();
+  const FrontalIndicators nested = FrontalLu(matrices, dissect(matrices), {}).indicators();
   EXPECT_LT(nested.forward_error, 1e-9);
   EXPECT_LT(nested.operations, factorise(matrices).indicators().operations / 2);
 }
 
-TEST(FrontalLU, DroppingTradesEntriesForAccuracy) {
+TEST(FrontalLu, DroppingTradesEntriesForAccuracy) {
   const ElementMatrices matrices = grid_elements(12, 3);
   FrontalIndicators last = factorise(matrices).indicators();
   for (const double tolerance : {1e-5, 1e-3, 1e-1}) {
@@ -120,25 +120,25 @@ TEST(FrontalLU, DroppingTradesEntriesForAccuracy) {
   EXPECT_GT(limited, 10 * n);
 }
 
-TEST(FrontalLU, EquilibrationKeepsTheFrontOfBadlyScaledRowsSmall) {
+TEST(FrontalLu, EquilibrationKeepsTheFrontOfBadlyScaledRowsSmall) {
   const ElementMatrices matrices = grid_elements(20, 3, 1e-6);
   EXPECT_GT(factorise(matrices, {Equilibration::none}).indicators().mean_front,
             2 * factorise(matrices).indicators().mean_front);
 }
 
-TEST(FrontalLU, StopsAtTheMemoryLimit) {
+TEST(FrontalLu, StopsAtTheMemoryLimit) {
   const ElementMatrices matrices = grid_elements(20, 3, 1e-6);
   EXPECT_ERROR(factorise(matrices, {Equilibration::infinity_norm, 0.1, {}, 1e4}), Error, "after 0 of");
   EXPECT_ERROR(factorise(matrices, {Equilibration::none, 0.1, {}, 1e6}), Error,
                "Equilibration = infinity norm");
 }
 
-TEST(FrontalLU, NamesSingularMatrices) {
+TEST(FrontalLu, NamesSingularMatrices) {
   const std::vector<std::vector<MatrixEntry>> cases = {
       {{0, 0, 1}, {0, 1, 2}}, {{0, 0, 1}, {1, 0, 2}}, {{0, 0, 0.1}, {0, 1, 0.3}, {1, 0, 0.7}, {1, 1, 2.1}}};
   for (const auto& entries : cases) {
     const SparseMatrix matrix = SparseMatrix::from_entries(2, 2, entries);
-    EXPECT_ERROR(FrontalLU(matrix, {0, 1}, {}), SingularMatrix, "1 of its 2 rows is");
+    EXPECT_ERROR(FrontalLu(matrix, {0, 1}, {}), SingularMatrix, "1 of its 2 rows is");
     FrontalSettings of_block;
     of_block.supplies_missing_pivots = true;
     EXPECT_LT(solution_error(matrix, {matrix, {0, 1}, of_block}), 10);

@@ -26,7 +26,8 @@ SteadyCase::SteadyCase(const std::string& example, const std::vector<std::string
                        const Communicator& communicator)
     : settings_(root_of(Parameters::from_file(source_file("parameters/" + example)), assignments)),
       domain_(make_domain(communicator, settings_.mesh)),
-      space_(domain_), problem_{settings_.problem(space_)},
+      space_(domain_), problem_{settings_.problem(space_),
+                                [this](const Space& other) { return settings_.problem(other); }},
       system_(space_, problem_, boundary_values(space_, problem_)) {}
 
 SteadyCase::Result SteadyCase::solve(const std::vector<std::string>& keys) const {

@@ -20,6 +20,12 @@ struct Failure {
 
   /// Of the exception being handled, whatever its type.
   static Failure current();
+  /// Throws the Error that has this status and message.
+  [[noreturn]] void raise() const;
+
+  /// As bytes for another process, which are never empty, and back.
+  std::string packed() const;
+  static Failure unpack(const std::string& bytes);
 };
 
 } // namespace alisio

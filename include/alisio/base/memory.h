@@ -5,10 +5,11 @@
 /// Sizes are bytes in floating point, so that a count taken from a damaged file cannot overflow them.
 namespace alisio {
 
+constexpr double bytes_per_megabyte = 1e6;
+
 /// What this process could still allocate without swapping, within its control group and `ulimit -v`.
 double available_memory();
-/// The resident memory of this process: now, and the most so far.
-double resident_memory();
+/// The most memory that this process has had resident.
 double peak_memory();
 
 /// Throws an InputError, `<what> needs about 3.1 TB of memory, and 7.2 GB is available. <remedy>`, if so.

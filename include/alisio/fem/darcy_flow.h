@@ -21,7 +21,6 @@ public:
   const Vector& pressure() const { return pressure_; }
   /// The mean pressure over the inlets.
   double pressure_drop() const { return pressure_drop_; }
-  double inlet_speed() const { return inlet_speed_; }
 
   /// The volume per time that enters and that leaves at each owned and ghost node.
   const Vector& inflow() const { return inflow_; }

@@ -11,8 +11,6 @@ struct CarriedField {
   Vector* values;
   /// The w, for each region, whose ∫ w c is conserved: porosity, bulk density. Empty for one everywhere.
   Vector region_weights = {};
-  /// The field is only interpolated on these patches, where a boundary condition gives its values.
-  std::vector<int> fixed_patches = {};
 };
 
 /// Takes fields to a mesh whose cells are those of the old one, their children or their parents. A field is

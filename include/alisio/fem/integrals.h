@@ -15,6 +15,11 @@ Vector nodal_values(const Space& space, const Expression& formula, double time =
 /// Of the whole domain; its area in two dimensions. Collective.
 double volume_of(const Space& space);
 
+/// The least and the greatest value of a local vector on any rank. Collective.
+std::pair<double, double> extremes(const Communicator& communicator, const Vector& field);
+/// Their difference, but no less than a solver's noise would make it. Collective.
+double range_of(const Communicator& communicator, const Vector& field);
+
 struct FieldError {
   /// (∫ (c_h − c)²)^½, and the largest difference at a node.
   double l2 = 0, maximum = 0;

@@ -16,8 +16,6 @@ public:
   /// Row p holds the shape function values at point p on the one rank that evaluates it, and is empty
   /// elsewhere.
   const SparseMatrix& weights() const { return weights_; }
-  /// The owned cell that holds each point, or -1 where this rank does not evaluate it.
-  const std::vector<Index>& cells() const { return cells_; }
 
   /// The value at every point, on every rank, of a field whose ghosts are up to date. Collective.
   Vector operator()(const Vector& field) const;
@@ -25,7 +23,7 @@ public:
 private:
   Communicator communicator_;
   SparseMatrix weights_;
-  std::vector<Index> cells_, outside_;
+  std::vector<Index> outside_;
 };
 
 } // namespace alisio

@@ -9,6 +9,8 @@ namespace alisio {
 /// The steady u·∇c − ∇·(K ∇c) + loss(c) = 0.
 struct SteadyProblem {
   TransportProblem transport;
+  /// The same on another space, whose nodes have other numbers. Collective.
+  std::function<TransportProblem(const Space&)> transport_on;
   /// The tangent to the loss at the concentration c. Empty for none.
   std::function<LinearLoss(const Element& cell, int q, double c)> loss = {};
 };
@@ -28,8 +30,7 @@ public:
   double right_side_norm() const { return right_side_norm_; }
   std::vector<Point> positions() const { return unknowns_.select(space_.positions()); }
 
-  /// The same equations discretised afresh on each coarser mesh, down to the last with a free node. The
-  /// problem's coefficients must not depend on `Element::cell`.
+  /// The same equations discretised afresh on each coarser mesh, down to the last with a free node.
   MultigridHierarchy geometric_levels() const;
 
 private:

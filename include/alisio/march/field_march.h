@@ -28,7 +28,7 @@ public:
 
   /// They hold for all steps from the next on.
   virtual void set_loads(const Fields& loads) = 0;
-  /// `steps_left` counts this step. At one, nothing stays owed to nodes at rest.
+  /// `steps_left` counts this step. At one, the fast path pays all that it owes to nodes at rest.
   virtual void advance(std::int64_t steps_left) = 0;
 
   /// The last x at an owned node.

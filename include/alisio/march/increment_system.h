@@ -27,7 +27,7 @@ private:
   SparseMatrix change_, fixed_columns_;
   /// Local vectors: how far the fixed values move in this step, and the load.
   Vector jump_, load_;
-  std::vector<Index> disturbed_;
+  std::vector<Index> loaded_nodes_, disturbed_;
 };
 
 } // namespace alisio

@@ -16,7 +16,8 @@ struct StepSystem {
   std::vector<bool> fixed;
 };
 
-/// What the boundaries give to one step. The nodes stay the same throughout a march.
+/// What the boundaries give to one step. The fixed nodes stay the same throughout a march, and a node that
+/// has had a load stays listed.
 struct StepData {
   /// At every owned node that is fixed, and at owned nodes that are not.
   NodalValues fixed_values, loads;
@@ -46,7 +47,7 @@ public:
 
   virtual SolverReport report() const = 0;
 
-  /// A march for another concentration, with StepData at the same nodes, that shares this one's matrices and
+  /// A march for another concentration, with the same fixed nodes, that shares this one's matrices and
   /// factor, and so its report. Null if the method cannot share them.
   virtual std::unique_ptr<March> twin() const { return nullptr; }
 

@@ -20,7 +20,7 @@ struct MeshSettings {
   int refinements = 0;
 };
 
-/// The mesh before refinement, in metres, with what a file needed put right. Logs its extent, volume and
+/// The mesh before refinement, in metres. Logs its extent, volume and
 /// groups. Throws an InputError if it would not fit in memory once refined on that many ranks.
 MeshDescription load_mesh(const MeshSettings& settings, int n_ranks = 1);
 

@@ -4,9 +4,10 @@
 #include <alisio/march/clock.h>
 #include <alisio/march/march_settings.h>
 #include <alisio/mesh/terrain_mesh_settings.h>
-#include <alisio/models/pollutants.h>
+#include <alisio/models/source_settings.h>
 #include <alisio/models/wind_settings.h>
 #include <alisio/output/checkpoints.h>
+#include <alisio/output/frame_schedule.h>
 #include <alisio/physics/eddy_diffusivity.h>
 #include <alisio/solver/shifted_solver.h>
 
@@ -33,7 +34,8 @@ struct DispersionOutputSettings {
   DispersionOutputSettings(const Section& root, bool steady);
 
   std::optional<std::filesystem::path> probes;
-  int frames = 20, probe_steps = 1;
+  FrameSchedule frames;
+  int probe_steps = 1;
   double averaging_period = 3600, map_height;
   std::optional<double> map_resolution;
 };

@@ -2,6 +2,7 @@
 
 #include <alisio/fem/flow_system.h>
 #include <alisio/input/probes.h>
+#include <alisio/output/frame_schedule.h>
 #include <alisio/output/table_writer.h>
 #include <alisio/solver/continuation.h>
 
@@ -28,7 +29,7 @@ private:
 /// Writes the results of the model `flow`.
 class FlowRecorder {
 public:
-  FlowRecorder(Run& run, const FlowSystem& system, FlowProbes probes);
+  FlowRecorder(Run& run, const FlowSystem& system, FlowProbes probes, FrameSchedule frames);
 
   /// A line of the log and of statistics.csv.
   void observe(const NewtonStep& step);
@@ -45,6 +46,7 @@ private:
   Run& run_;
   const FlowSystem& system_;
   FlowProbes probes_;
+  FrameSchedule frames_;
   TableWriter statistics_;
   int n_steps_ = 0;
   double residual_ = 0;

@@ -28,20 +28,20 @@ public:
   /// Carries the state to a mesh that suits it, and tells whether that is a new one.
   bool adapt_to(std::vector<Evolution::Field>& state, Domain& domain, Space& space);
 
-  /// What a checkpoint keeps: that concentration in the mesh's numbering, and the highest one so far.
+  /// What a checkpoint keeps: that concentration in the mesh's numbering, and its widest range so far.
   static constexpr const char* field_name = "concentration at last adaptation";
   Vector remembered(Evolution& evolution) const {
     return evolution.transport().numbering().to_old(remembered_);
   }
-  double peak() const { return peak_; }
-  void restore(const Vector& remembered, double peak, Evolution& evolution);
+  double range() const { return range_; }
+  void restore(const Vector& remembered, double range, Evolution& evolution);
 
 private:
   Vector indicators(const Space& space, const Vector& concentration);
 
   const Settings& settings_;
   Vector remembered_;
-  double peak_ = 0;
+  double range_ = 0;
 };
 
 } // namespace alisio

@@ -6,7 +6,7 @@
 namespace alisio {
 
 /// What `set Model = ...` chooses. A model is constructed from the root Section, and its constructor only
-/// reads settings: it opens no file and does no work, since it also serves to describe the model, on
+/// reads settings: it opens no mesh and does no work, since it also serves to describe the model, on
 /// placeholder values. It registers itself in its own file:
 ///
 ///     const ModelRegistration<FilterModel> registration("filter", "An adsorption front in a packed bed");

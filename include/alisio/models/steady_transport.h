@@ -2,6 +2,7 @@
 
 #include <alisio/fem/adaptivity.h>
 #include <alisio/models/transport_settings.h>
+#include <alisio/output/frame_schedule.h>
 #include <alisio/output/run.h>
 #include <alisio/solver/solver_settings.h>
 
@@ -20,7 +21,7 @@ public:
 private:
   SolverSettings solver_;
   AdaptivitySettings adaptivity_;
-  bool writes_frame_;
+  FrameSchedule frames_;
 };
 
 } // namespace alisio

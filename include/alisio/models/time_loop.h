@@ -2,17 +2,22 @@
 
 #include <alisio/models/front_follower.h>
 #include <alisio/output/checkpoints.h>
+#include <alisio/output/frame_schedule.h>
 
 namespace alisio {
 
 struct TimeLoopSettings {
   static TimeLoopSettings read(const Section& root);
 
+  /// A mesh that suits these settings, or an InputError. Collective.
+  Domain make_domain(const Communicator& communicator, const MeshSettings& mesh,
+                     const std::vector<ScalarBoundary>& boundaries) const;
+
   TimeSettings time;
   MarchSettings march;
   CheckpointSettings checkpoints;
   FrontFollower::Settings adaptivity;
-  int frames = 20;
+  FrameSchedule frames;
   std::optional<std::filesystem::path> probes;
   int probe_steps = 1;
 };

@@ -2,6 +2,7 @@
 
 #include <alisio/models/saved_wind.h>
 #include <alisio/models/wind_solver.h>
+#include <alisio/output/frame_schedule.h>
 #include <alisio/output/paraview_series.h>
 #include <alisio/output/table_writer.h>
 
@@ -11,18 +12,15 @@ namespace alisio {
 struct WindOutputSettings {
   explicit WindOutputSettings(const Section& root);
 
+  /// Throws an InputError if a map would lie above the mesh.
+  void check_heights(const Terrain& terrain, const TerrainMesh& mesh) const;
+
   std::optional<std::filesystem::path> probes;
   Vector map_heights;
   std::optional<double> map_resolution;
-  bool paraview, saves_field;
+  FrameSchedule frames;
+  bool saves_field;
 };
-
-/// The grid of a map with cells of this width; by default the terrain's own, or a coarser one if that is
-/// large.
-Grid map_grid(const Terrain& terrain, std::optional<double> resolution);
-
-/// Where the probes are in space. Throws an InputError for one above the mesh.
-std::vector<Point> probe_positions(const std::vector<Site>& probes, const TerrainMesh& mesh);
 
 /// Writes all results of a wind, record by record. All is collective.
 class WindOutput {

@@ -19,7 +19,6 @@ struct EstimationSettings {
 
   std::vector<Unknown> unknowns;
   int seed = 1, population = 20, generations = 15;
-  Setting origin;
 };
 
 /// The subsections `Terrain`, `Wind` and `Estimation`. It opens no file.

@@ -9,13 +9,13 @@
 namespace alisio {
 
 /// The first bytes of a file: how many, and their CRC-32.
-struct Extent {
+struct FilePrefix {
   std::uint64_t size = 0, checksum = 0;
 
   /// Of at most `limit` bytes. An absent file is empty.
-  static Extent of(const std::filesystem::path& file, std::uint64_t limit = ~std::uint64_t{0});
+  static FilePrefix of(const std::filesystem::path& file, std::uint64_t limit = ~std::uint64_t{0});
   void add(std::string_view bytes);
-  bool operator==(const Extent& other) const { return size == other.size && checksum == other.checksum; }
+  bool operator==(const FilePrefix& other) const { return size == other.size && checksum == other.checksum; }
 };
 
 /// A file that grows by whole records, through a buffer. A write that fails leaves no part of a record.
@@ -32,14 +32,14 @@ public:
 
   const std::filesystem::path& path() const { return path_; }
   /// What has been flushed.
-  const Extent& extent() const { return extent_; }
-  bool has_grown() const { return extent_.size > first_size_; }
+  const FilePrefix& prefix() const { return prefix_; }
+  bool has_grown() const { return prefix_.size > first_size_; }
   std::string contents();
 
 private:
   std::filesystem::path path_;
   int descriptor_ = -1;
-  Extent extent_;
+  FilePrefix prefix_;
   std::uint64_t first_size_;
   std::string buffer_;
   Stopwatch since_flush_;

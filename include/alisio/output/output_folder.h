@@ -28,7 +28,7 @@ public:
 
   /// Whether the run has written more than its settings and its log.
   bool has_results() const;
-  /// Leaves the folder as it was found. Of a continued run, only the log keeps a trace.
+  /// Leaves the folder as it was found. A continued run stays cut back to its checkpoint.
   void withdraw();
 
 private:

@@ -47,7 +47,6 @@ public:
   bool has(const std::string& key) const;
   /// These throw an Error if the key is absent. A flag reads as 0 or 1, and anything reads as text.
   double number(const std::string& key) const;
-  Vector numbers(const std::string& key) const;
   std::string text(const std::string& key) const;
 
   /// In the order in which they were first set.

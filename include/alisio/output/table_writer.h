@@ -6,8 +6,9 @@
 namespace alisio {
 
 /// A CSV file of the output folder that grows row by row. Any rank may call it; the first writes, and
-/// nothing communicates. Rows are buffered, and reach the disk about once a second, with each checkpoint
-/// and at the end of the run. A resumed run continues after the last row that its checkpoint saw.
+/// nothing communicates. Rows are buffered, and reach the disk with the first row after a second has passed,
+/// with each checkpoint and at the end of the run. A resumed run continues after the last row that its
+/// checkpoint saw.
 class TableWriter {
 public:
   TableWriter(Run& run, const std::string& name, const std::vector<std::string>& columns);

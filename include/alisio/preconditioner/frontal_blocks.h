@@ -33,7 +33,7 @@ private:
   std::shared_ptr<const Layout> layout_;
   /// The block's unknowns in the local vector, increasing, so that the owned ones come first.
   std::vector<Index> members_;
-  std::unique_ptr<FrontalLU> factor_;
+  std::unique_ptr<FrontalLu> factor_;
 };
 
 } // namespace alisio

@@ -47,17 +47,17 @@ public:
 /// Entries are dropped from the factors and never from the front, so dropping cannot make it break down.
 ///
 /// The constructors throw a SingularMatrix, or an Error if memory would run out.
-class FrontalLU : public Preconditioner {
+class FrontalLu : public Preconditioner {
 public:
   /// Takes the elements in the given order, and first condenses from each the unknowns that only it has.
-  FrontalLU(const ElementMatrices& matrices, const std::vector<Index>& order,
+  FrontalLu(const ElementMatrices& matrices, const std::vector<Index>& order,
             const FrontalSettings& settings);
   /// Carries static condensation through all scales: the front eliminates the inner unknowns of one group of
   /// elements after another. In three dimensions this takes a fraction of the work of one sweep.
-  FrontalLU(const ElementMatrices& matrices, const Substructures& substructures,
+  FrontalLu(const ElementMatrices& matrices, const Substructures& substructures,
             const FrontalSettings& settings);
   /// Takes the rows and columns of a square matrix in the given order.
-  FrontalLU(const SparseMatrix& matrix, const std::vector<Index>& order, const FrontalSettings& settings);
+  FrontalLu(const SparseMatrix& matrix, const std::vector<Index>& order, const FrontalSettings& settings);
 
   void apply(const Vector& r, Vector& z) const override;
   std::size_t n_entries() const override { return indicators_.entries; }

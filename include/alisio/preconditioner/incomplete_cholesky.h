@@ -28,7 +28,7 @@ CholeskyFactor no_fill_cholesky(const SparseMatrix& matrix, std::optional<double
 
 /// Munksgaard's factorisation: an entry is dropped if |a_ij| ≤ τ √|a_ii a_jj| when its column is eliminated
 /// (16), and a pivot that is small against its column is replaced (17). Unless `shift` fixes it, α in
-/// A + α diag A starts from zero and grows for as long as pivots need replacing.
+/// A + α diag A starts from zero and grows for as long as more than one pivot needs replacing.
 CholeskyFactor drop_tolerance_cholesky(const SparseMatrix& matrix, double drop_tolerance,
                                        std::optional<double> shift = {});
 

@@ -9,7 +9,7 @@ namespace alisio {
 std::shared_ptr<const Layout> make_layout(const Communicator& communicator, Index n_owned,
                                           std::vector<GlobalIndex> ghosts);
 
-/// How many ghost messages this process has sent, and how many numbers they carried.
+/// How many messages this process has sent to update ghosts, and how many numbers they carried.
 struct GhostTraffic {
   std::int64_t messages = 0, values = 0;
 };

@@ -23,6 +23,16 @@ struct SolverReport {
   double setup_seconds = 0, solve_seconds = 0;
   /// Further results, by their path in the summary: `solver/shift`, `multigrid/levels`.
   std::map<std::string, double> figures;
+
+  /// Becomes the report of a later solver, but keeps count of the work of both.
+  void follow_with(SolverReport later) {
+    later.solves += solves;
+    later.iterations += iterations;
+    later.setup_seconds += setup_seconds;
+    later.solve_seconds += solve_seconds;
+    later.converged = later.converged && converged;
+    *this = std::move(later);
+  }
 };
 
 } // namespace alisio

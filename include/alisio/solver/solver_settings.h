@@ -33,12 +33,15 @@ struct SolverSettings {
   std::optional<double> diagonal_shift;
   /// p, the entries that a column of a limited-memory factor may have beyond the matrix's own.
   std::optional<int> extra_fill;
-  /// Of a limited-memory factor on one rank, in MB.
+  /// Of a limited-memory or frontal factor on one rank, in MB.
   std::optional<double> memory_limit;
   /// Empty for the best ones known.
   std::string petsc_options;
   /// For inspect_system in output/system_inspection.h.
   bool export_system = false, diagnostics = false;
+
+  /// Whether a key has been set that only an incomplete factorisation has, which `automatic` must then take.
+  bool asks_for_factor() const { return drop_tolerance || extra_fill || memory_limit; }
 
   /// The settings that only one kind of preconditioner has, by their type; its defaults if never set.
   template <typename Own>

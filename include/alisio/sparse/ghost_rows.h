@@ -5,7 +5,7 @@
 // Rows that cross between ranks. All functions here are collective, and for set-up only.
 namespace alisio {
 
-/// A rank's rows of a matrix with a symmetric pattern, followed by those of its ghosts: the square matrix of
+/// A rank's rows, followed by those of its ghosts: the square matrix of
 /// all that the rank can see.
 SparseMatrix with_ghost_rows(const DistributedMatrix& matrix);
 

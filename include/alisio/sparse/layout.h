@@ -6,6 +6,12 @@
 
 namespace alisio {
 
+/// An entry by its global indices.
+struct GlobalEntry {
+  GlobalIndex row, column;
+  double value;
+};
+
 /// How a vector is spread over the ranks. Each rank owns one run of global indices, in rank order. Its local
 /// vector holds the owned entries first, then copies (ghosts) of those that it reads from other ranks.
 /// `make_layout` in solver/partitioned_layout.h builds one for several ranks.

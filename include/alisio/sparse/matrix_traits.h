@@ -7,12 +7,6 @@
 
 namespace alisio {
 
-/// An entry by its global indices.
-struct GlobalEntry {
-  GlobalIndex row, column;
-  double value;
-};
-
 /// What decides which methods can solve a matrix. The same on all ranks; each example is the first of its
 /// kind.
 struct MatrixTraits {

@@ -1,17 +1,9 @@
 #pragma once
 
-#include <alisio/input/parameters.h>
-#include <alisio/physics/chemistry.h>
+#include <alisio/models/species_settings.h>
 #include <alisio/physics/plume_rise.h>
 
 namespace alisio {
-
-/// `Chemistry/Preset`, changed and extended by the subsections `Species NAME`.
-std::vector<Species> read_species(const Section& root);
-
-std::vector<std::string> names_of(const std::vector<Species>& species);
-/// A species' name with only such characters as any file system takes.
-std::string file_stem(const Species& species);
 
 /// A subsection `Source NAME`.
 struct SourceSettings {
