@@ -22,9 +22,8 @@ public:
     const Episode episode = Episode::read(communicator, settings_);
     const Terrain& terrain = episode.weather.terrain;
     map_grid(terrain, settings_.output.map_resolution);
-    probe_positions(episode.probes,
-                    TerrainMesh::generate(communicator, terrain.elevation,
-                                          mesh_along_plumes(communicator, settings_, episode)));
+    probe_positions(episode.probes, TerrainMesh::generate(communicator, terrain.elevation,
+                                                          mesh_along_plumes(settings_, episode)));
     log::info("Species: {}; sources: {}; spells of constant weather: {}", settings_.species.size(),
               episode.sources.size(), episode.spells.size());
   }
@@ -38,8 +37,8 @@ public:
                                                    "Output/Frames", "Output/Probe steps",
                                                    "Wind/Longest gap"});
     const Episode episode = Episode::read(run.communicator(), settings_);
-    WindSolver winds(run.communicator(), episode.weather,
-                     mesh_along_plumes(run.communicator(), settings_, episode), settings_.wind_solver);
+    WindSolver winds(run.communicator(), episode.weather, mesh_along_plumes(settings_, episode),
+                     settings_.wind_solver);
     run.seconds.setup += setup.seconds();
     if (checkpoints)
       EpisodeMarch(run, settings_, episode, winds, *checkpoints).march();

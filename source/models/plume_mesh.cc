@@ -137,8 +137,7 @@ TerrainMeshSettings scouting_mesh(double top, bool is_flat) {
 }
 } // namespace
 
-TerrainMeshSettings mesh_along_plumes(const Communicator& communicator, const DispersionSettings& settings,
-                                      const Episode& episode) {
+TerrainMeshSettings mesh_along_plumes(const DispersionSettings& settings, const Episode& episode) {
   const Weather& weather = episode.weather;
   const Terrain& terrain = weather.terrain;
   const double highest = terrain.elevation.max(), relief = highest - terrain.elevation.min();
@@ -169,7 +168,9 @@ TerrainMeshSettings mesh_along_plumes(const Communicator& communicator, const Di
     return mesh;
 
   log::info("Tracing the plumes on a coarse mesh");
-  WindSolver scout(communicator, weather, scouting_mesh(top, relief == 0));
+  // Each rank traces alone. The mesh then does not depend on their number even by rounding, so a run can
+  // resume on another.
+  WindSolver scout(Communicator(), weather, scouting_mesh(top, relief == 0));
   std::vector<std::vector<Refinement>> paths;
   for (const Index record : records) {
     const WindSolution wind = scout.adjust(weather.initial_wind(record));

@@ -126,7 +126,7 @@ void measure(const Keys& arguments) {
 
   const DispersionSettings settings = settings_with({});
   const Episode episode = Episode::read({}, settings);
-  WindSolver winds({}, episode.weather, mesh_along_plumes({}, settings, episode));
+  WindSolver winds({}, episode.weather, mesh_along_plumes(settings, episode));
   const Airflow airflow(settings, episode, winds, 0);
   const Index n_nodes = winds.mesh().n_vertices();
   const Fields clean(settings.species.size(), Vector(n_nodes, 0.0));

@@ -184,6 +184,13 @@ TEST(Dispersion, AnEpisodeWithACalmResumesWhereItStopped) {
   EXPECT_THAT(steady.errors, HasSubstr("calm"));
 }
 
+TEST(Dispersion, ARunOfTwoRanksResumesOnOne) {
+  const ScratchFolder folder;
+  const std::string file = folder.write("hill.prm", hill_plume).string();
+  const Outcome begun = run_program({file, "--set", "Time/End=150"}, 2);
+  expect_same_plumes(run_file(file), run_program({file, "--resume", "--output", begun.folder}), 1e-5);
+}
+
 TEST(Dispersion, AnOutletGivesItsFlowTimesItsConcentration) {
   const Outcome outcome =
       run_text(hill_plume,
