@@ -46,6 +46,15 @@ TEST_F(MatrixCommands, SolveWritesTheSolutionOnOneRankAndOnTwo) {
   }
 }
 
+TEST_F(MatrixCommands, SolveTakesAlgebraicMultigridForAConvectiveMatrix) {
+  const auto convective = folder.write("c.mtx", matrix_market_text(test::grid_matrix(14, 12, 10, 5)));
+  const test::Outcome run =
+      execute("solve", convective, {"Solver/Preconditioner=algebraic multigrid", "Solver/Ordering=natural"});
+  EXPECT_GT(run.number("multigrid/levels"), 1);
+  EXPECT_LT(run.number("solver/iterations"), 15);
+  EXPECT_THAT(read_vector(run.folder / "solution.mtx"), testing::Each(testing::DoubleNear(1, 1e-6)));
+}
+
 TEST_F(MatrixCommands, SolveGivesZeroForZeroAndRefusesWhatDoesNotFit) {
   const auto singular = folder.write("s.mtx", matrix_market_text(test::dense_matrix({{1, -1}, {-1, 1}})));
   EXPECT_EQ(read_vector(execute("solve", singular).folder / "solution.mtx"), (Vector{0, 0}));
