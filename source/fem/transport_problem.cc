@@ -2,7 +2,7 @@
 
 #include <alisio/base/text.h>
 #include <alisio/mesh/groups.h>
-#include <alisio/mesh/mesh_settings.h>
+#include <alisio/mesh/mesh_loading.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 #include <alisio/base/log.h>
-#include <alisio/mesh/mesh_settings.h>
+#include <alisio/mesh/mesh_loading.h>
 #include <alisio/models/flow_recorder.h>
 #include <alisio/models/model.h>
 #include <alisio/output/system_inspection.h>

@@ -4,6 +4,7 @@
 #include <alisio/base/memory.h>
 #include <alisio/models/terrain_places.h>
 #include <alisio/output/geotiff.h>
+#include <alisio/output/raster_picture.h>
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
 #include <alisio/models/plume_march.h>
 
+#include <alisio/fem/transport_forms.h>
 #include <alisio/march/interleaving.h>
 #include <alisio/output/system_inspection.h>
 

@@ -2,10 +2,11 @@
 
 #include <alisio/base/error.h>
 #include <alisio/base/log.h>
+#include <alisio/fem/flow_survey.h>
 #include <alisio/fem/integrals.h>
 #include <alisio/fem/probe_sampler.h>
 #include <alisio/fem/steady_system.h>
-#include <alisio/fem/transport_forms.h>
+#include <alisio/mesh/mesh_loading.h>
 #include <alisio/models/field_summary.h>
 #include <alisio/output/paraview_series.h>
 #include <alisio/output/solver_summary.h>

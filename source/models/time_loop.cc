@@ -2,7 +2,7 @@
 
 #include <alisio/base/log.h>
 #include <alisio/base/vectorised.h>
-#include <alisio/mesh/mesh_settings.h>
+#include <alisio/mesh/mesh_loading.h>
 #include <alisio/models/march_inspection.h>
 #include <alisio/models/march_recorder.h>
 #include <alisio/output/progress.h>

@@ -5,6 +5,7 @@
 #include <alisio/base/threads.h>
 #include <alisio/models/terrain_places.h>
 #include <alisio/output/geotiff.h>
+#include <alisio/output/raster_picture.h>
 #include <alisio/output/solver_summary.h>
 
 #include <algorithm>

@@ -6,7 +6,7 @@
 // `speed` compares continuation that reuses frontal factors with one that has UMFPACK factorise every
 // Jacobian; `sweep` adds the single sweep in Sloan's order to that comparison.
 #include <alisio/fem/flow_system.h>
-#include <alisio/mesh/mesh_settings.h>
+#include <alisio/mesh/mesh_loading.h>
 #include <alisio/solver/continuation.h>
 
 #include "support/benchmark.h"

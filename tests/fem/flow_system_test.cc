@@ -1,5 +1,5 @@
 #include <alisio/fem/flow_system.h>
-#include <alisio/mesh/mesh_settings.h>
+#include <alisio/mesh/mesh_loading.h>
 
 #include "support/matrices.h"
 

@@ -8,7 +8,7 @@
 #include <alisio/mesh/gmsh_reader.h>
 #include <alisio/mesh/groups.h>
 #include <alisio/mesh/mesh_cache.h>
-#include <alisio/mesh/mesh_settings.h>
+#include <alisio/mesh/mesh_loading.h>
 #include <alisio/mesh/mesh_survey.h>
 #include <alisio/mesh/vtk_reader.h>
 

@@ -3,6 +3,7 @@
 #include "paths.h"
 
 #include <alisio/base/error.h>
+#include <alisio/mesh/mesh_loading.h>
 #include <alisio/solver/convective_solver.h>
 
 #include <ctime>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <alisio/fem/flow_survey.h>
 #include <alisio/fem/plume_operators.h>
-#include <alisio/fem/transport_forms.h>
 #include <alisio/models/episode.h>
 #include <alisio/models/wind_solver.h>
 #include <alisio/sparse/nodal_values.h>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <alisio/fem/boundary_terms.h>
+#include <alisio/fem/flow_survey.h>
 #include <alisio/fem/transport_forms.h>
 #include <alisio/march/clock.h>
 #include <alisio/march/march_plan.h>

@@ -10,7 +10,4 @@ namespace alisio {
 void write_geotiff(Run& run, const std::string& name, const Raster& raster, const CoordinateSystem& system,
                    const std::string& quantity, const std::string& unit);
 
-/// A raster for the report, thinned to what a page can show, over the contours of the ground.
-MapPlot map_of(const std::string& title, const Axis& quantity, const Raster& raster, const Raster& elevation);
-
 } // namespace alisio
