@@ -27,7 +27,7 @@ Probes read_probes(const std::optional<std::filesystem::path>& file, int dimensi
     axes.push_back(*z);
   for (const int axis : axes)
     if (const std::string unit = fold(table.unit(axis));
-        !unit.empty() && unit != "m" && unit != "-" && !starts_with(unit, "met"))
+        !unit.empty() && unit != "m" && !starts_with(unit, "met"))
       throw InputError("{}: the column '{}' is not in metres. Convert it, and change its heading.",
                        file->string(), excerpt(table.headings()[axis]));
   if (table.n_rows() == 0)

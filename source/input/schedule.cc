@@ -10,7 +10,7 @@ namespace alisio {
 namespace {
 double unit_factor(const Table& table, int column, const std::map<std::string, double>& units) {
   const std::string given = table.unit(column);
-  if (given.empty() || given == "-")
+  if (given.empty())
     return 1;
   std::vector<std::string> known;
   for (const auto& [unit, factor] : units) {

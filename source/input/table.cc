@@ -186,8 +186,10 @@ std::string Table::unit(int column) const {
   int depth = 0;
   for (std::size_t k = open; k < heading.size(); ++k) {
     depth += heading[k] == '(' || heading[k] == '[' ? 1 : heading[k] == ')' || heading[k] == ']' ? -1 : 0;
-    if (depth == 0)
-      return std::string(trim(heading.substr(open + 1, k - open - 1)));
+    if (depth == 0) {
+      const std::string_view inside = trim(heading.substr(open + 1, k - open - 1));
+      return inside == "-" ? std::string() : std::string(inside);
+    }
   }
   return {};
 }

@@ -21,7 +21,7 @@ void reject_dates_as_numbers(const Table& table, int column) {
 }
 
 Vector seconds_in(const Table& table, int column) {
-  const std::map<std::string, double> units = {{"", 1}, {"-", 1}, {"s", 1}, {"min", 60}, {"h", 3600}};
+  const std::map<std::string, double> units = {{"", 1}, {"s", 1}, {"min", 60}, {"h", 3600}};
   const auto unit = units.find(fold(table.unit(column)));
   if (unit == units.end())
     table.reject(0, column, "A time is a date, or a number of s, min or h.");

@@ -28,7 +28,7 @@ public:
   std::optional<int> find_column(const Names& names) const;
   /// A column that must be there.
   int column(const Names& names) const;
-  /// What the heading has in brackets: `m/s` for `Speed (m/s)` or `Speed [m/s]`; otherwise empty.
+  /// What the heading has in brackets: `m/s` for `Speed (m/s)` or `Speed [m/s]`. Empty for none or `-`.
   std::string unit(int column) const;
 
   /// Trimmed and unquoted; empty where a row is short.
