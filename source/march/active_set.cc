@@ -56,6 +56,11 @@ std::vector<Index> ActiveSet::disturbed(Values values, double threshold) {
   return result;
 }
 
+void ActiveSet::watch_ghosts(std::vector<bool> can_move) {
+  ghost_can_move_ = std::move(can_move);
+  lists_are_stale_ = true;
+}
+
 void ActiveSet::update_lists() {
   if (!lists_are_stale_)
     return;
@@ -73,7 +78,9 @@ void ActiveSet::update_lists() {
     const Index lowest = is_near_front(block) ? 0 : n_nodes_;
     for (std::size_t k = surroundings_.end(block);
          k-- > surroundings_.begin(block) && surroundings_.columns[k] >= lowest;)
-      if (const Index node = surroundings_.columns[k]; node >= n_nodes_ || active_[block_of(node)])
+      if (const Index node = surroundings_.columns[k];
+          node < n_nodes_ ? active_[block_of(node)]
+                          : ghost_can_move_.empty() || ghost_can_move_[node - n_nodes_])
         watches_.push_back({node, block, surroundings_.values[k], slack_[block]});
   }
 }

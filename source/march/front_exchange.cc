@@ -15,7 +15,7 @@ std::shared_ptr<const Layout> layout_of_pairs(const Layout& layout) {
 }
 } // namespace
 
-FrontExchange::FrontExchange(std::shared_ptr<const Layout> layout, const ActiveSet& active)
+FrontExchange::FrontExchange(std::shared_ptr<const Layout> layout, ActiveSet& active)
     : layout_(std::move(layout)), active_(active) {
   Vector copies(layout_->n_local(), 1);
   layout_->sum_contributions(copies);
@@ -37,9 +37,13 @@ void FrontExchange::follow_front() {
   const Renumbering selection(layout_, sent);
   nodes_ = std::move(sent);
   nodes_.resize(selection.layout()->n_local());
-  for (Index ghost = layout_->n_owned(); ghost < layout_->n_local(); ++ghost)
-    if (selection.new_index(ghost) >= 0)
+  std::vector<bool> received;
+  for (Index ghost = layout_->n_owned(); ghost < layout_->n_local(); ++ghost) {
+    received.push_back(selection.new_index(ghost) >= 0);
+    if (received.back())
       nodes_[selection.new_index(ghost)] = ghost;
+  }
+  active_.watch_ghosts(std::move(received));
   message_layout_ = layout_of_pairs(*selection.layout());
   messages_ = message_layout_->zeros();
   single_layout_ = selection.layout();

@@ -153,10 +153,16 @@ void threads() {
   fmt::print("the same with every core busy elsewhere: {:.2f}x\n", ratio);
 }
 
+/// One rank and two take turns, since the speed of a shared machine drifts.
 void ranks() {
-  const Outcome two = run(canister, no_frames, {}, 2);
-  fmt::print("two ranks: {:.2f}x as fast as one; outlet curves differ by {:.1e}\n",
-             seconds(fast()) / seconds(two), difference(fast(), two));
+  run(canister, {at_most(1)});
+  setenv("ALISIO_OWN_CORES", "1", 1);
+  for (int round = 0; round < 3; ++round) {
+    const Outcome one = run(canister, no_frames), two = run(canister, no_frames, {}, 2);
+    fmt::print("one rank {:.1f} s, two {:.1f} s: {:.2f}x as fast; outlet curves differ by {:.1e}\n",
+               seconds(one), seconds(two), seconds(one) / seconds(two), difference(one, two));
+  }
+  unsetenv("ALISIO_OWN_CORES");
 }
 
 /// More ranks than cores, so these are counts and no times.

@@ -77,7 +77,7 @@ double reading_rate(double bytes) {
 void measure(Index side) {
   const DistributedMatrix matrix = DistributedMatrix::serial(tetrahedral_matrix(side));
   const Index n = matrix.rows.n_rows();
-  const ActiveSet active(matrix.rows, block);
+  ActiveSet active(matrix.rows, block);
   const SlicedMatrixPair both(matrix.rows, matrix.rows);
   FrontExchange exchange(matrix.layout, active);
   const Correction correction(matrix, active, exchange);

@@ -34,6 +34,8 @@ public:
   void wake(Index block);
   void freeze(Index block, Values values, double slack);
   void update_lists();
+  /// Says which ghosts can move from now on; at first all can.
+  void watch_ghosts(std::vector<bool> can_move);
 
   /// The frozen blocks around which a value has moved by more than the threshold plus the block's slack.
   std::vector<Index> disturbed(Values values, double threshold);
@@ -68,6 +70,8 @@ private:
 
   Index n_nodes_, block_size_;
   std::vector<bool> active_;
+  /// For each ghost; empty for all.
+  std::vector<bool> ghost_can_move_;
   /// Row b holds the nodes around block b, with their values when it froze.
   SparseMatrix surroundings_;
   Vector slack_;

@@ -9,9 +9,10 @@ namespace alisio {
 class FrontExchange {
 public:
   /// Starts with the whole interface. The active set must outlive it. Collective.
-  FrontExchange(std::shared_ptr<const Layout> layout, const ActiveSet& active);
+  FrontExchange(std::shared_ptr<const Layout> layout, ActiveSet& active);
 
-  /// Narrows or widens it to the active blocks and their neighbours. Collective.
+  /// Narrows or widens it to the active blocks and their neighbours, and tells the active set which ghosts to
+  /// watch. Collective.
   void follow_front();
   /// Whether a block has woken on this rank that it does not send yet.
   bool misses_active_blocks() const;
@@ -23,7 +24,7 @@ public:
 
 private:
   std::shared_ptr<const Layout> layout_;
-  const ActiveSet& active_;
+  ActiveSet& active_;
   /// The owned nodes that other ranks read.
   std::vector<Index> interface_;
   /// For each block, whether it has such nodes that are not sent.
