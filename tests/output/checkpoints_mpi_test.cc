@@ -101,6 +101,7 @@ protected:
                                                3 * frame + 3, frame)));
     EXPECT_EQ(std::count(index.begin(), index.end(), '\n'), 5 + n_frames);
     EXPECT_EQ(std::distance(fs::directory_iterator(march.folder / "solution"), {}), n_frames);
+    world.barrier(); // the first rank must not start the next run while others still read this one
   }
 
   const Communicator world = Communicator::world();
