@@ -4,6 +4,7 @@
 #include <alisio/fem/quadrature.h>
 #include <alisio/mesh/incidence.h>
 #include <alisio/solver/partitioned_layout.h>
+#include <alisio/sparse/ghost_rows.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -113,18 +114,6 @@ SparseMatrix neighbours_in(const LocalCells& cells) {
     neighbours.finish_row();
   }
   return neighbours;
-}
-
-/// Takes entries in the rows of ghosts to their owners.
-std::vector<GlobalEntry> send_to_owners(const Layout& layout, const std::vector<MatrixEntry>& entries) {
-  std::vector<std::vector<GlobalEntry>> outgoing(layout.communicator().size());
-  for (const auto& [row, column, value] : entries)
-    outgoing[layout.owner(layout.to_global(row))].push_back(
-        {layout.to_global(row), layout.to_global(column), value});
-  std::vector<GlobalEntry> received;
-  for (const std::vector<GlobalEntry>& part : layout.communicator().exchange(outgoing))
-    received.insert(received.end(), part.begin(), part.end());
-  return received;
 }
 
 /// Its layout has further ghosts: the nodes that other ranks' cells couple to the owned ones.

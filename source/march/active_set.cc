@@ -5,8 +5,8 @@
 namespace alisio {
 
 ActiveSet::ActiveSet(const SparseMatrix& graph, Index block_size)
-    : n_nodes_(graph.n_rows()), block_size_(block_size),
-      active_((n_nodes_ + block_size - 1) / block_size, true), slack_(active_.size(), 0),
+    : NodeBlocks(graph.n_rows(), block_size), active_(n_blocks(), true),
+      ghost_can_move_(graph.n_columns - n_nodes(), true), slack_(active_.size(), 0),
       neighbours_(active_.size()) {
   std::vector<Index> around;
   for (Index block = 0; block < n_blocks(); ++block) {
@@ -19,7 +19,7 @@ ActiveSet::ActiveSet(const SparseMatrix& graph, Index block_size)
     around.erase(std::unique(around.begin(), around.end()), around.end());
     for (const Index j : around) {
       surroundings_.append(j, 0);
-      const Index neighbour = j < n_nodes_ ? block_of(j) : -1;
+      const Index neighbour = j < n_nodes() ? block_of(j) : -1;
       if (neighbours_[block].empty() || neighbours_[block].back() != neighbour)
         neighbours_[block].push_back(neighbour);
     }
@@ -75,12 +75,11 @@ void ActiveSet::update_lists() {
       continue;
     }
     // Ghosts come last among the surroundings, and far from the front only they can move.
-    const Index lowest = is_near_front(block) ? 0 : n_nodes_;
+    const Index lowest = is_near_front(block) ? 0 : n_nodes();
     for (std::size_t k = surroundings_.end(block);
          k-- > surroundings_.begin(block) && surroundings_.columns[k] >= lowest;)
       if (const Index node = surroundings_.columns[k];
-          node < n_nodes_ ? active_[block_of(node)]
-                          : ghost_can_move_.empty() || ghost_can_move_[node - n_nodes_])
+          node < n_nodes() ? active_[block_of(node)] : ghost_can_move_[node - n_nodes()])
         watches_.push_back({node, block, surroundings_.values[k], slack_[block]});
   }
 }

@@ -5,12 +5,11 @@
 namespace alisio {
 
 BlockLists::BlockLists(const SparseMatrix& graph, Index block_size)
-    : n_nodes_(graph.n_rows()), block_size_(block_size),
-      is_active_((n_nodes_ + block_size - 1) / block_size, true), neighbours_(is_active_.size()) {
+    : NodeBlocks(graph.n_rows(), block_size), is_active_(n_blocks(), true), neighbours_(is_active_.size()) {
   for (Index block = 0; block < n_blocks(); ++block) {
     std::vector<Index>& around = neighbours_[block];
     for (std::size_t k = graph.begin(nodes(block).begin); k < graph.begin(nodes(block).end); ++k)
-      if (const Index other = graph.columns[k] < n_nodes_ ? block_of(graph.columns[k]) : -1;
+      if (const Index other = graph.columns[k] < n_nodes() ? block_of(graph.columns[k]) : -1;
           other != block && std::find(around.begin(), around.end(), other) == around.end())
         around.push_back(other);
     active_.push_back(block);

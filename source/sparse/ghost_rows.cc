@@ -1,17 +1,17 @@
 #include <alisio/sparse/ghost_rows.h>
 
 namespace alisio {
-namespace {
-using Mail = std::vector<std::vector<GlobalEntry>>;
 
-/// Delivers the entries, and keeps those whose row and column the receiver holds.
-void deliver(const Layout& layout, const Mail& mail, std::vector<MatrixEntry>& entries) {
-  for (const std::vector<GlobalEntry>& received : layout.communicator().exchange(mail))
-    for (const auto& [row, column, value] : received)
-      if (const Index i = layout.to_local(row), j = layout.to_local(column); i >= 0 && j >= 0)
-        entries.push_back({i, j, value});
+std::vector<GlobalEntry> send_to_owners(const Layout& layout, const std::vector<MatrixEntry>& entries) {
+  std::vector<std::vector<GlobalEntry>> outgoing(layout.communicator().size());
+  for (const auto& [row, column, value] : entries)
+    outgoing[layout.owner(layout.to_global(row))].push_back(
+        {layout.to_global(row), layout.to_global(column), value});
+  std::vector<GlobalEntry> received;
+  for (const std::vector<GlobalEntry>& part : layout.communicator().exchange(outgoing))
+    received.insert(received.end(), part.begin(), part.end());
+  return received;
 }
-} // namespace
 
 std::vector<int> ranks_next_to(const DistributedMatrix& matrix, Index i) {
   const Layout& layout = *matrix.layout;
@@ -29,7 +29,7 @@ SparseMatrix with_ghost_rows(const DistributedMatrix& matrix) {
   std::vector<std::vector<GlobalIndex>> wanted(layout.communicator().size());
   for (const GlobalIndex ghost : layout.ghosts())
     wanted[layout.owner(ghost)].push_back(ghost);
-  Mail replies;
+  std::vector<std::vector<GlobalEntry>> replies;
   for (const std::vector<GlobalIndex>& request : layout.communicator().exchange(wanted)) {
     std::vector<GlobalEntry>& reply = replies.emplace_back();
     for (const GlobalIndex row : request)
@@ -37,7 +37,10 @@ SparseMatrix with_ghost_rows(const DistributedMatrix& matrix) {
         reply.push_back({row, layout.to_global(rows.columns[k]), rows.values[k]});
   }
   std::vector<MatrixEntry> entries;
-  deliver(layout, replies, entries);
+  for (const std::vector<GlobalEntry>& reply : layout.communicator().exchange(replies))
+    for (const auto& [row, column, value] : reply)
+      if (const Index j = layout.to_local(column); j >= 0)
+        entries.push_back({layout.to_local(row), j, value});
   const SparseMatrix ghosts = SparseMatrix::from_entries(layout.n_local(), layout.n_local(), entries);
 
   SparseMatrix all = rows;
@@ -50,16 +53,14 @@ SparseMatrix with_ghost_rows(const DistributedMatrix& matrix) {
 }
 
 SparseMatrix distributed_transpose(const SparseMatrix& rows, const Layout& layout) {
-  Mail mail(layout.communicator().size());
-  std::vector<MatrixEntry> entries;
+  std::vector<MatrixEntry> entries, of_ghosts;
   for (Index i = 0; i < rows.n_rows(); ++i)
     for (std::size_t k = rows.begin(i); k < rows.end(i); ++k)
-      if (const Index j = rows.columns[k]; j < layout.n_owned())
-        entries.push_back({j, i, rows.values[k]});
-      else
-        mail[layout.owner(layout.to_global(j))].push_back(
-            {layout.to_global(j), layout.to_global(i), rows.values[k]});
-  deliver(layout, mail, entries);
+      (rows.columns[k] < layout.n_owned() ? entries : of_ghosts)
+          .push_back({rows.columns[k], i, rows.values[k]});
+  for (const auto& [row, column, value] : send_to_owners(layout, of_ghosts))
+    if (const Index j = layout.to_local(column); j >= 0)
+      entries.push_back({layout.to_local(row), j, value});
   return SparseMatrix::from_entries(layout.n_owned(), layout.n_local(), entries);
 }
 

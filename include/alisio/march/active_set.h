@@ -1,14 +1,14 @@
 #pragma once
 
 #include <alisio/base/threads.h>
-#include <alisio/march/march.h>
+#include <alisio/march/node_blocks.h>
 
 namespace alisio {
 
 /// Which of a rank's blocks of consecutive nodes are active. A frozen block remembers the values at the
 /// nodes around it, and wakes when one of them has moved. Ghosts are such nodes too, so a front crosses
 /// between ranks with no message of its own.
-class ActiveSet {
+class ActiveSet : public NodeBlocks {
 public:
   /// A field that is stored with gaps.
   struct Values {
@@ -21,11 +21,6 @@ public:
   /// All blocks start active.
   ActiveSet(const SparseMatrix& graph, Index block_size);
 
-  Index n_blocks() const { return count(active_); }
-  Index block_of(Index node) const { return node / block_size_; }
-  NodeRange nodes(Index block) const {
-    return {block * block_size_, std::min(n_nodes_, (block + 1) * block_size_)};
-  }
   bool is_active(Index block) const { return active_[block]; }
   /// Whether it or one of its neighbours on this rank is active.
   bool is_near_front(Index block) const;
@@ -46,7 +41,7 @@ public:
   /// Calls work(block, nodes) for the active blocks, on all threads.
   template <typename Work>
   void for_each(const Work& work) const {
-    parallel_for(count(blocks_), std::max(1, nodes_per_piece / block_size_), [&](Index first, Index last) {
+    parallel_for(count(blocks_), blocks_per_piece(), [&](Index first, Index last) {
       for (Index k = first; k < last; ++k) {
         const Index block = blocks_[backwards_ ? count(blocks_) - 1 - k : k];
         work(block, nodes(block));
@@ -62,15 +57,12 @@ public:
   double sum(const Vector& by_block) const;
 
 private:
-  static constexpr Index nodes_per_piece = 1024;
   struct Watch {
     Index node, block;
     double value, slack;
   };
 
-  Index n_nodes_, block_size_;
   std::vector<bool> active_;
-  /// For each ghost; empty for all.
   std::vector<bool> ghost_can_move_;
   /// Row b holds the nodes around block b, with their values when it froze.
   SparseMatrix surroundings_;

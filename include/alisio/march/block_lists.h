@@ -2,22 +2,16 @@
 
 #include <alisio/base/threads.h>
 #include <alisio/base/vectorised.h>
-#include <alisio/march/march.h>
+#include <alisio/march/node_blocks.h>
 
 namespace alisio {
 
 /// A rank's blocks of consecutive nodes, in three lists: the active ones, the fringe of frozen ones that
 /// touch an active block or another rank, and the frozen ones around which nothing moves.
-class BlockLists {
+class BlockLists : public NodeBlocks {
 public:
   /// All blocks start active.
   BlockLists(const SparseMatrix& graph, Index block_size);
-
-  Index n_blocks() const { return count(is_active_); }
-  Index block_of(Index node) const { return node / block_size_; }
-  NodeRange nodes(Index block) const {
-    return {block * block_size_, std::min(n_nodes_, (block + 1) * block_size_)};
-  }
 
   bool is_active(Index block) const { return is_active_[block]; }
   void set_active(const std::vector<Index>& blocks, bool active);
@@ -30,8 +24,7 @@ public:
   /// Calls kernel(block, nodes) for some blocks, vectorised and on all threads.
   template <typename Kernel>
   void for_each(const std::vector<Index>& blocks, const Kernel& kernel) const {
-    constexpr Index nodes_per_piece = 1024;
-    parallel_for(count(blocks), std::max(1, nodes_per_piece / block_size_), [&](Index first, Index last) {
+    parallel_for(count(blocks), blocks_per_piece(), [&](Index first, Index last) {
       vectorised([&] {
         for (Index k = first; k < last; ++k)
           kernel(blocks[k], nodes(blocks[k]));
@@ -40,7 +33,6 @@ public:
   }
 
 private:
-  Index n_nodes_, block_size_;
   std::vector<bool> is_active_;
   /// Of each block; -1 stands for the ghosts.
   std::vector<std::vector<Index>> neighbours_;

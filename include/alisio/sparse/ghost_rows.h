@@ -5,6 +5,9 @@
 // Rows that cross between ranks. All functions here are collective, and for set-up only.
 namespace alisio {
 
+/// Takes entries in the rows of ghosts to their owners, and returns those that have come here.
+std::vector<GlobalEntry> send_to_owners(const Layout& layout, const std::vector<MatrixEntry>& entries);
+
 /// A rank's rows, followed by those of its ghosts: the square matrix of
 /// all that the rank can see.
 SparseMatrix with_ghost_rows(const DistributedMatrix& matrix);
