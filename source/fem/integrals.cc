@@ -27,6 +27,20 @@ std::vector<Vector> nodal_shares(const Space& space, const std::vector<Vector>& 
   return shares;
 }
 
+NodalValues shares_of_patch(const Space& space, int patch) {
+  Vector shares = space.layout()->zeros();
+  space.for_each_boundary_face(degree_for_shares(space), [&](const Element& face) {
+    for (int q = 0; q < face.n_points() && face.patch == patch; ++q)
+      for (int i = 0; i < face.n_nodes(); ++i)
+        shares[face.nodes[i]] += face.weights[q] * face.value(i, q);
+  });
+  const double area = space.communicator().sum(std::accumulate(shares.begin(), shares.end(), 0.0));
+  space.layout()->sum_contributions(shares);
+  for (double& share : shares)
+    share /= area;
+  return NodalValues::nonzeros(shares, count(shares));
+}
+
 Vector nodal_values(const Space& space, const Expression& formula, double time) {
   Vector values(space.positions().size());
   std::transform(space.positions().begin(), space.positions().end(), values.begin(),

@@ -69,7 +69,8 @@ void PlumeOperators::stabilise(const Space& space, const TransportProblem& air,
   upwind_mass = upwinded.finish().rows;
 }
 
-/// `outflow` is ∫ u·∇N_i. Off the sides it is what the wind's solver has left, and is taken off the diagonal.
+/// `outflow` is ∫ u·∇N_i. Off the sides it is taken off the diagonal. At an outlet that makes the inflow
+/// condition, and elsewhere it is only what the wind's solver has left.
 void PlumeOperators::open_sides(const Space& space, const TransportProblem& air, const Vector& outflow) {
   space.for_each_boundary_face(air.degree, [&](const Element& face) {
     for (int q = 0; q < face.n_points(); ++q)
@@ -77,7 +78,7 @@ void PlumeOperators::open_sides(const Space& space, const TransportProblem& air,
         const double area = face.weights[q] * face.value(i, q);
         if (face.patch == TerrainMesh::ground_patch)
           ground_area[face.nodes[i]] += area;
-        else if (face.patch != TerrainMesh::top_patch)
+        else if (TerrainMesh::is_side(face.patch))
           side_conductance_[face.nodes[i]] += area * air.medium(face, q, 0).diffusivity.x;
       }
   });

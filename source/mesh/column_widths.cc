@@ -85,6 +85,8 @@ ColumnWidths::ColumnWidths(const Raster& elevation, const TerrainMeshSettings& s
   }
   for (const Point& station : settings.stations)
     refinements_.push_back(Refinement::around(station, resolution_, resolution_));
+  for (const StackBody& stack : settings.stacks)
+    refinements_.push_back(Refinement::around(stack.place, stack.side_length(), stack.diameter));
 }
 
 void ColumnWidths::grade(const Raster& curvature, const TerrainMeshSettings& settings) {

@@ -17,47 +17,16 @@ bool is_sound(const TerrainMesh::Layout& layout) {
   const auto is_below_lid = [&](const Point& foot) {
     return std::isfinite(norm(foot)) && foot.z < layout.top;
   };
+  const auto stands = [&](const TerrainMesh::Stack& stack) {
+    return layout.corners == 3 && std::all_of(stack.rim.begin(), stack.rim.end(), is_column) &&
+           stack.outlet_level >= 0 && stack.outlet_level + 1 < count(layout.fractions);
+  };
   return (layout.corners == 3 || layout.corners == 4) && !layout.ground_cells.empty() &&
          layout.ground_cells.size() % layout.corners == 0 && layout.fractions.size() >= 2 &&
          std::is_sorted(layout.fractions.begin(), layout.fractions.end()) &&
          std::all_of(layout.ground_cells.begin(), layout.ground_cells.end(), is_column) &&
-         std::all_of(layout.ground.begin(), layout.ground.end(), is_below_lid);
-}
-
-/// Each quadrilateral side of the prism is cut from the foot of its lower-numbered column to the head of the
-/// other, so that neighbouring prisms agree. `a < b < c` are its lower vertices.
-void add_prism(Index a, Index b, Index c, MeshDescription& mesh) {
-  for (std::array<Index, 4> cell :
-       {std::array{a, b, c, c + 1}, {a, b, b + 1, c + 1}, {a, a + 1, b + 1, c + 1}}) {
-    const auto edge = [&](int to) { return mesh.vertices[cell[to]] - mesh.vertices[cell[0]]; };
-    if (dot(cross(edge(1), edge(2)), edge(3)) < 0)
-      std::swap(cell[2], cell[3]);
-    mesh.cell_vertices.insert(mesh.cell_vertices.end(), cell.begin(), cell.end());
-    mesh.cell_region.push_back(0);
-  }
-}
-
-void add_face(const std::vector<Index>& vertices, int patch, MeshDescription& mesh) {
-  mesh.face_vertices.insert(mesh.face_vertices.end(), vertices.begin(), vertices.end());
-  mesh.face_patch.push_back(patch);
-}
-
-/// The wall over the edge between two columns, given by their feet `a < b`, if it lies on a side of the map.
-void add_wall(Index a, Index b, Index n_levels, const Extent& extent, MeshDescription& mesh) {
-  const auto both_at = [&](int axis, const Point& corner) {
-    return mesh.vertices[a][axis] == corner[axis] && mesh.vertices[b][axis] == corner[axis];
-  };
-  const int patch = both_at(0, extent.south_west)   ? TerrainMesh::left_patch
-                    : both_at(0, extent.north_east) ? TerrainMesh::right_patch
-                    : both_at(1, extent.south_west) ? TerrainMesh::front_patch
-                    : both_at(1, extent.north_east) ? TerrainMesh::back_patch
-                                                    : 0;
-  for (Index level = 0; patch != 0 && level + 1 < n_levels; ++level, ++a, ++b)
-    if (is_simplex(mesh.shape)) {
-      add_face({a, b, b + 1}, patch, mesh);
-      add_face({a, a + 1, b + 1}, patch, mesh);
-    } else
-      add_face({a, b, a + 1, b + 1}, patch, mesh);
+         std::all_of(layout.ground.begin(), layout.ground.end(), is_below_lid) &&
+         std::all_of(layout.stacks.begin(), layout.stacks.end(), stands);
 }
 
 } // namespace
@@ -87,6 +56,14 @@ Point TerrainMesh::position(Index vertex) const {
   const Point& foot = layout_.ground[vertex / n_levels()];
   const double fraction = layout_.fractions[vertex % n_levels()];
   return {foot.x, foot.y, (1 - fraction) * foot.z + fraction * layout_.top};
+}
+
+double TerrainMesh::outlet_height(Index stack) const {
+  const auto& [rim, level] = layout_.stacks[stack];
+  double sum = 0;
+  for (const Index column : rim)
+    sum += height_of(column * n_levels() + level);
+  return sum / StackBody::n_corners;
 }
 
 Index TerrainMesh::vertex_at(const Point& position) const {
@@ -153,43 +130,6 @@ TerrainMesh::Stencil<8> TerrainMesh::vertices_around(const Point& place, double 
     stencil.weights[i] = columns.weights[i / 2] * (i % 2 == 0 ? 1 - upper : upper);
   }
   return stencil;
-}
-
-MeshDescription TerrainMesh::description() const {
-  MeshDescription mesh;
-  mesh.shape = layout_.corners == 3 ? CellShape::tetrahedra : CellShape::hexahedra;
-  mesh.regions = {{{1, "air"}}};
-  for (const char* name : {"ground", "top", "left", "right", "front", "back"})
-    mesh.patches.push_back({{count(mesh.patches), name}});
-  for (Index vertex = 0; vertex < n_vertices(); ++vertex)
-    mesh.vertices.push_back(position(vertex));
-
-  for (auto cell = layout_.ground_cells.begin(); cell != layout_.ground_cells.end();
-       cell += layout_.corners) {
-    std::vector<Index> v(cell, cell + layout_.corners);
-    for (Index& vertex : v)
-      vertex *= n_levels();
-    if (is_simplex(mesh.shape))
-      std::sort(v.begin(), v.end());
-    for (const Index a : v)
-      for (const Index b : v)
-        if (a < b)
-          add_wall(a, b, n_levels(), extent(), mesh);
-    add_face(v, ground_patch, mesh);
-    for (Index level = 0; level + 1 < n_levels(); ++level) {
-      if (is_simplex(mesh.shape))
-        add_prism(v[0], v[1], v[2], mesh);
-      else {
-        mesh.cell_vertices.insert(mesh.cell_vertices.end(),
-                                  {v[0], v[1], v[2], v[3], v[0] + 1, v[1] + 1, v[2] + 1, v[3] + 1});
-        mesh.cell_region.push_back(0);
-      }
-      for (Index& vertex : v)
-        ++vertex;
-    }
-    add_face(v, top_patch, mesh);
-  }
-  return mesh;
 }
 
 } // namespace alisio

@@ -4,12 +4,10 @@
 #include <alisio/base/log.h>
 #include <alisio/base/memory.h>
 #include <alisio/mesh/column_widths.h>
-#include <alisio/mesh/gmsh_session.h>
-
-#include <gmsh.h>
+#include <alisio/mesh/ground_triangulation.h>
 
 #include <algorithm>
-#include <map>
+#include <set>
 
 namespace alisio {
 namespace {
@@ -60,6 +58,34 @@ Vector level_fractions(double depth, double resolution, const TerrainMeshSetting
   return levels;
 }
 
+Index nearest_level(const Vector& fractions, double fraction) {
+  const auto is_nearer = [&](double a, double b) { return std::abs(a - fraction) < std::abs(b - fraction); };
+  return static_cast<Index>(std::min_element(fractions.begin(), fractions.end() - 1, is_nearer) -
+                            fractions.begin());
+}
+
+/// The nearest level moves to each outlet. If that is the ground or another's, the outlet shares it or gets a
+/// new one.
+void level_with_outlets(const Raster& elevation, const std::vector<StackBody>& stacks,
+                        TerrainMesh::Layout& layout) {
+  Vector &fractions = layout.fractions, of_outlets;
+  std::set<double> taken = {0};
+  for (const StackBody& stack : stacks) {
+    const double depth = layout.top - elevation(stack.place), wanted = stack.height / depth;
+    double& nearest = fractions[nearest_level(fractions, wanted)];
+    if (taken.count(nearest) == 0)
+      of_outlets.push_back(nearest = wanted);
+    else if (std::abs(nearest - wanted) * depth < stack.diameter / 10)
+      of_outlets.push_back(nearest);
+    else
+      of_outlets.push_back(
+          *fractions.insert(std::upper_bound(fractions.begin(), fractions.end(), wanted), wanted));
+    taken.insert(of_outlets.back());
+  }
+  for (Index k = 0; k < count(stacks); ++k)
+    layout.stacks[k].outlet_level = nearest_level(fractions, of_outlets[k]);
+}
+
 void lay_rectangles(const Extent& extent, const ColumnWidths& widths, TerrainMesh::Layout& layout) {
   const auto lines = [&](int axis) {
     return divide(extent.south_west[axis], extent.north_east[axis],
@@ -77,56 +103,6 @@ void lay_rectangles(const Extent& extent, const ColumnWidths& widths, TerrainMes
     }
 }
 
-/// Gmsh works on a map whose longer side is one, so that large coordinates cost it no digits.
-void lay_triangles(const Extent& extent, const ColumnWidths& widths, TerrainMesh::Layout& layout) {
-  const double scale = std::max(extent.width(), extent.height());
-  const Point size = 1 / scale * (extent.north_east - extent.south_west);
-  const auto on_map = [&](double x, double y) {
-    return Point{x > size.x - 1e-10 ? extent.north_east.x : extent.south_west.x + (x < 1e-10 ? 0 : scale * x),
-                 y > size.y - 1e-10 ? extent.north_east.y
-                                    : extent.south_west.y + (y < 1e-10 ? 0 : scale * y)};
-  };
-  std::vector<std::size_t> tags, triangles, triangle_tags;
-  Vector coordinates, parameters;
-  with_gmsh("The terrain", [&] {
-    namespace geo = gmsh::model::geo;
-    for (const Point& corner : {Point{}, {size.x, 0}, size, {0, size.y}})
-      geo::addPoint(corner.x, corner.y, 0);
-    for (int side = 1; side <= 4; ++side)
-      geo::addLine(side, side % 4 + 1);
-    geo::addPlaneSurface({geo::addCurveLoop({1, 2, 3, 4})});
-    geo::synchronize();
-    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
-    gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-    gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);
-    gmsh::model::mesh::setSizeCallback([&](int /*dimension*/, int /*tag*/, double x, double y, double /*z*/) {
-      return widths(on_map(x, y)) / scale;
-    });
-    gmsh::model::mesh::generate(2);
-    gmsh::model::mesh::removeSizeCallback();
-    gmsh::model::mesh::getNodes(tags, coordinates, parameters);
-    gmsh::model::mesh::getElementsByType(2, triangle_tags, triangles);
-  });
-
-  // Columns from south to north and cells after their first column, so that neighbours are near in memory.
-  std::map<std::pair<double, double>, std::size_t> sorted;
-  for (std::size_t i = 0; i < tags.size(); ++i)
-    sorted[{coordinates[3 * i + 1], coordinates[3 * i]}] = tags[i];
-  std::map<std::size_t, Index> column_of;
-  for (const auto& [place, tag] : sorted) {
-    column_of[tag] = count(layout.ground);
-    layout.ground.push_back(on_map(place.second, place.first));
-  }
-  std::vector<std::array<Index, 3>> cells(triangle_tags.size());
-  for (std::size_t i = 0; i < triangles.size(); ++i)
-    cells[i / 3][i % 3] = column_of.at(triangles[i]);
-  for (std::array<Index, 3>& cell : cells)
-    std::rotate(cell.begin(), std::min_element(cell.begin(), cell.end()), cell.end());
-  std::sort(cells.begin(), cells.end());
-  for (const std::array<Index, 3>& cell : cells)
-    layout.ground_cells.insert(layout.ground_cells.end(), cell.begin(), cell.end());
-}
-
 TerrainMesh::Layout lay_out(const Raster& elevation, const TerrainMeshSettings& settings) {
   const ColumnWidths widths(elevation, settings);
   const double lowest = elevation.min(), highest = elevation.max();
@@ -136,7 +112,11 @@ TerrainMesh::Layout lay_out(const Raster& elevation, const TerrainMeshSettings& 
   layout.fractions = level_fractions(layout.top - lowest, widths.resolution(), settings);
   require_memory(bytes_per_node * widths.n_columns() * count(layout.fractions), "The terrain mesh",
                  "Raise Mesh/Resolution, or crop the terrain with Terrain/Extent.");
-  (is_simplex(settings.shape) ? lay_triangles : lay_rectangles)(elevation.grid.extent, widths, layout);
+  if (is_simplex(settings.shape)) {
+    lay_triangles(elevation.grid.extent, widths, settings.stacks, layout);
+    level_with_outlets(elevation, settings.stacks, layout);
+  } else
+    lay_rectangles(elevation.grid.extent, widths, layout);
   // The raster is extrapolated over the last half cell, which at a cliff could reach the lid.
   for (Point& foot : layout.ground)
     foot.z = std::min(elevation(foot), highest + clearance / 2);
@@ -160,6 +140,7 @@ TerrainMesh TerrainMesh::generate(const Communicator& communicator, const Raster
   communicator.broadcast(layout.ground);
   communicator.broadcast(layout.ground_cells);
   communicator.broadcast(layout.fractions);
+  communicator.broadcast(layout.stacks);
   layout.top = communicator.sum(layout.top);
   layout.corners = is_simplex(settings.shape) ? 3 : 4;
   return TerrainMesh(std::move(layout));

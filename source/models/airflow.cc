@@ -2,6 +2,7 @@
 
 #include <alisio/base/log.h>
 #include <alisio/base/text.h>
+#include <alisio/fem/integrals.h>
 
 #include <algorithm>
 
@@ -59,11 +60,36 @@ Vector cloud_shares(const TerrainMesh& mesh, const Point& place, const Source::R
     share /= total;
   return shares;
 }
+
+NodalValues cloud_of(const Source& source, const Source::Release& release, const WindSolver& winds) {
+  const Vector at_vertices = cloud_shares(winds.mesh(), source.place, release);
+  Vector at_nodes;
+  for (const Index vertex : winds.operators().vertices())
+    at_nodes.push_back(at_vertices[vertex]);
+  return NodalValues::nonzeros(at_nodes, count(at_nodes));
+}
+
+std::vector<NodalValues> outlets_of(const std::vector<Source>& sources, const Space& space) {
+  std::vector<NodalValues> outlets(sources.size());
+  for (Index k = 0, stack = 0; k < count(sources); ++k)
+    if (sources[k].has_outlet())
+      outlets[k] = shares_of_patch(space, TerrainMesh::outlet_patch(stack++));
+  return outlets;
+}
+
+NodalValues gas_from(const std::vector<Source>& sources, const std::vector<NodalValues>& outlets,
+                     const Layout& layout) {
+  Vector flows = layout.zeros();
+  for (Index k = 0; k < count(sources); ++k)
+    outlets[k].add_to(flows, sources[k].settings.stack.volume_flow());
+  return NodalValues::nonzeros(flows, layout.n_local());
+}
 } // namespace
 
 Airflow::Airflow(const DispersionSettings& settings, const Episode& episode, WindSolver& winds, Index record)
     : settings_(settings), episode_(episode), space_(winds.space()), record_(record),
-      wind_(winds.solve(record)),
+      outlets_(outlets_of(episode.sources, space_)), clouds_(outlets_.size()),
+      wind_(winds.solve(record, gas_from(episode.sources, outlets_, *space_.layout()))),
       diffusivities_(nodal_diffusivities(settings.atmosphere, winds, wind_.field)),
       problem_(space_.domain(),
                [this](const Element& element, int q, double /*time*/) {
@@ -74,20 +100,21 @@ Airflow::Airflow(const DispersionSettings& settings, const Episode& episode, Win
                {}),
       flow_(space_, problem_, 0) {
   const TerrainMesh& mesh = winds.mesh();
-  for (const Source& source : episode.sources) {
+  for (Index k = 0, stack = 0; k < count(episode.sources); ++k) {
+    const Source& source = episode.sources[k];
     Source::Release& release = releases_.emplace_back(
         source.release(episode.weather.terrain, wind_.field.initial(), settings.atmosphere.temperature));
+    if (source.has_outlet()) {
+      release.height = mesh.outlet_height(stack++);
+      continue;
+    }
     if (const double depth = mesh.layout().top - mesh.ground_elevation(source.place);
         release.height > depth) {
       log::warn("The plume of '{}' would rise above the lid, and is held under it. Raise Mesh/Top.",
                 excerpt(source.settings.name));
       release.height = depth;
     }
-    const Vector at_vertices = cloud_shares(mesh, source.place, release);
-    Vector at_nodes = space_.layout()->zeros();
-    for (Index node = 0; node < count(at_nodes); ++node)
-      at_nodes[node] = at_vertices[winds.operators().vertices()[node]];
-    shares_.push_back(NodalValues::nonzeros(at_nodes, count(at_nodes)));
+    clouds_[k] = cloud_of(source, release, winds);
   }
 }
 
@@ -109,11 +136,12 @@ Fields Airflow::loads(const Fields& emission, const PlumeOperators& operators) c
     for (double& load : loads[s])
       load *= settings_.species[s].background;
     Vector density = operators.layout->zeros();
-    for (Index source = 0; source < count(shares_); ++source)
-      for (Index k = 0; k < count(shares_[source].nodes); ++k) {
-        const Index node = shares_[source].nodes[k];
-        density[node] += emission[source][s] * shares_[source].values[k] / operators.volume[node];
-      }
+    for (Index source = 0; source < count(emission); ++source) {
+      outlets_[source].add_to(loads[s], emission[source][s]);
+      clouds_[source].add_to(density, emission[source][s]);
+    }
+    for (Index node = 0; node < count(density); ++node)
+      density[node] /= operators.volume[node];
     for (Index node = 0; node < operators.mass.n_rows(); ++node)
       loads[s][node] += operators.mass.row_times(node, density.data());
   }

@@ -111,7 +111,7 @@ Source::Release Source::release(const Terrain& terrain, const InitialWind& wind,
                                 double air_temperature) const {
   const Stack& stack = settings.stack;
   const double at_outlet = std::hypot(settings.initial_spread, stack.diameter / 4);
-  if (settings.release == SourceSettings::Release::outlet)
+  if (has_outlet())
     return {stack.height, at_outlet};
   const Atmosphere& air = wind.state().atmosphere;
   const double speed = norm(initial_velocity(terrain, wind, place, stack.height));

@@ -1,6 +1,7 @@
 #include <alisio/models/plume_mesh.h>
 
 #include <alisio/base/log.h>
+#include <alisio/models/meshed_stacks.h>
 #include <alisio/models/wind_solver.h>
 
 #include <algorithm>
@@ -22,7 +23,7 @@ struct Start {
 
 Start start_of(const Source& source, const Source::Release& release, const Terrain& terrain) {
   const auto [height, spread] = release;
-  if (source.settings.release == SourceSettings::Release::outlet)
+  if (source.has_outlet())
     return {source.place, height, spread, 2 * spread, 2 * spread};
   const double side = std::sqrt(terrain.extent().area());
   return {source.place, height, spread, std::max({spread, height / 6, side / 2000}),
@@ -159,9 +160,10 @@ TerrainMeshSettings mesh_along_plumes(const DispersionSettings& settings, const 
   mesh.top = top;
   for (const Source& source : episode.sources)
     if (const double depth = highest + top - terrain.elevation(source.place);
-        source.settings.stack.height >= depth)
+        source.settings.stack.height + (source.has_outlet() ? source.settings.stack.diameter : 0) >= depth)
       source.settings.height_setting.reject(fmt::format(
           "the source is above the mesh, which is {:.0f} m deep there. Lower it, or raise Mesh/Top.", depth));
+  mesh.stacks = meshed_stacks(settings, episode);
   lay_layers(starts, terrain, mesh);
   mesh.wanted_columns = relief > 0 ? 1500 : 150;
   if (starts.empty())

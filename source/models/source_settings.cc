@@ -36,15 +36,18 @@ void SourceSettings::read_stack(const Section& section) {
                            Range::between(200, 3000))
           .value_or(0);
   release = section.choice(
-      {"Release", "At the height that the plume rises to, or as a flux through the outlet with no rise"},
+      {"Release", "At the height that the plume rises to, or through the outlet of a meshed stack"},
       {"plume rise", "outlet"}, release);
+  diameter_setting = section.setting("Diameter");
+  release_setting = section.setting("Release");
   if (stack.exit_speed > 0 || stack.exit_temperature > 0 || release == Release::outlet)
     section.require(stack.diameter > 0, "Diameter", "A stack needs the diameter of its outlet.");
   section.require(stack.exit_temperature == 0 || stack.exit_speed > 0, "Exit speed",
                   "A plume rises by its temperature only if it has an exit speed.");
-  initial_spread = section.number(
-      {"Initial spread", "The standard deviation of the cloud that leaves, as from a building's wake", "m"},
-      Range::between(0, 1e4), 0);
+  if (section.applies(release == Release::rise))
+    initial_spread = section.number(
+        {"Initial spread", "The standard deviation of the cloud that leaves, as from a building's wake", "m"},
+        Range::between(0, 1e4), 0);
 }
 
 void SourceSettings::read_emission(const Section& section, const std::vector<Species>& species) {

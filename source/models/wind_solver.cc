@@ -76,10 +76,11 @@ NodalWind WindSolver::at_nodes(const InitialWind& initial) const {
   return wind;
 }
 
-WindSolution WindSolver::adjust(const InitialWind& initial) {
+WindSolution WindSolver::adjust(const InitialWind& initial, const NodalValues& inflow) {
   ElementWind wind{at_nodes(initial), space_.layout()->zeros(),
                    std::pow(initial.state().parameters.alpha, 2)};
-  const Vector b = operators_.right_hand_side(wind.initial);
+  Vector b = operators_.right_hand_side(wind.initial);
+  inflow.add_to(b, -1);
   const double before = operators_.divergence(b, wind.potential, wind.epsilon);
   solver_.solve(wind.epsilon, b, wind.potential);
   const double after = operators_.divergence(b, wind.potential, wind.epsilon);
@@ -87,9 +88,9 @@ WindSolution WindSolver::adjust(const InitialWind& initial) {
   return {std::move(field), std::move(wind), before, after, {}, {}};
 }
 
-WindSolution WindSolver::solve(Index record) {
+WindSolution WindSolver::solve(Index record, const NodalValues& inflow) {
   if (!weather_.needs_fit())
-    return adjust(weather_.initial_wind(record));
+    return adjust(weather_.initial_wind(record), inflow);
   const StationFit fit(weather_, record, footprints());
   WindParameters parameters = fit.given_parameters();
   const EstimationSettings& estimation = weather_.settings.estimation;
@@ -102,7 +103,7 @@ WindSolution WindSolver::solve(Index record) {
         estimate_parameters(estimation, parameters, fit.n_checked_stations(),
                             [&](const WindParameters& trial) { return fit(trial).error.value_or(0); });
   StationFit::Result fitted = fit(parameters);
-  WindSolution solution = adjust(fitted.wind);
+  WindSolution solution = adjust(fitted.wind, inflow);
   solution.predictions = std::move(fitted.predictions);
   solution.expected_error = fitted.error;
   return solution;

@@ -45,11 +45,8 @@ if size[2] == 0:
     shown = solution
 elif GROUND:
     surface = simple.ExtractSurface(Input=simple.CleantoGrid(Input=solution))  # with the ranks' pieces joined
-    faces = simple.GenerateSurfaceNormals(Input=surface, ComputeCellNormals=1, Consistency=0)
-    slopes = simple.Calculator(Input=faces, AttributeType="Cell Data", ResultArrayName="up",
-                               Function="Normals_Z")
-    shown = simple.Threshold(registrationName="ground", Input=slopes, Scalars=["CELLS", "up"],
-                             LowerThreshold=-2, UpperThreshold=-0.01)
+    shown = simple.Threshold(registrationName="ground", Input=surface, Scalars=["POINTS", "height"],
+                             LowerThreshold=-1e-4, UpperThreshold=1e-4)
     eye[up] = -1.0
 else:
     shown = simple.Clip(registrationName="cut", Input=solution)

@@ -24,4 +24,9 @@ void NodalValues::assign_to(Vector& field) const {
     field[nodes[k]] = values[k];
 }
 
+void NodalValues::add_to(Vector& field, double factor) const {
+  for (Index k = 0; k < count(nodes); ++k)
+    field[nodes[k]] += factor * values[k];
+}
+
 } // namespace alisio

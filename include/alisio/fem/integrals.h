@@ -2,12 +2,16 @@
 
 #include <alisio/fem/space.h>
 #include <alisio/input/expression.h>
+#include <alisio/sparse/nodal_values.h>
 
 namespace alisio {
 
 /// ∫ w N_i for every owned and ghost node, for each of several weights w that are constant in each region:
 /// the node's share of the pore volume, or of the carbon. Collective.
 std::vector<Vector> nodal_shares(const Space& space, const std::vector<Vector>& weights_by_region);
+
+/// ∫ N_i over a patch of the boundary, divided by its area, for its owned and ghost nodes. Collective.
+NodalValues shares_of_patch(const Space& space, int patch);
 
 /// A formula's values at the owned and ghost nodes.
 Vector nodal_values(const Space& space, const Expression& formula, double time = 0);

@@ -5,7 +5,8 @@
 namespace alisio {
 
 /// The transport of a pollutant through the air over a terrain: no flow through ground and lid, and four
-/// sides that are inflow or outflow, node by node, as the wind says. Vectors are local ones.
+/// sides that are inflow or outflow, node by node, as the wind says. What crosses a stack's outlet, by the
+/// flow and by diffusion together, is its load. Vectors are local ones.
 ///
 /// The columns of G + D add up to `leaving` exactly, so a budget closes with no integral over the boundary.
 struct PlumeOperators {
@@ -16,7 +17,7 @@ struct PlumeOperators {
     bool completes_supg = true;
   };
 
-  /// The medium's wind must be weakly free of divergence off the sides. Collective.
+  /// The medium's wind must be weakly free of divergence off the sides and the outlets. Collective.
   PlumeOperators(const Space& space, const TransportProblem& air, const Stabilisation& stabilisation);
 
   /// For a steady state in a calm, which would fill a closed box without end: where the wind renews the air
@@ -36,7 +37,7 @@ struct PlumeOperators {
 
   /// ∫ N_i over the air, and over the ground.
   Vector volume, ground_area;
-  /// The air that enters and leaves at each node, in m³/s.
+  /// The air that enters and leaves at each node of the sides, in m³/s.
   Vector entering, leaving;
 
 private:

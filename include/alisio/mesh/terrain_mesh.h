@@ -13,8 +13,19 @@ namespace alisio {
 /// none is inverted, however steep the ground. It is small, and whole on every rank.
 class TerrainMesh {
 public:
-  /// The patches of the boundary. `left` is to the west and `front` to the south.
-  enum Patch { ground_patch = 1, top_patch, left_patch, right_patch, front_patch, back_patch };
+  /// The patches of the boundary. `left` is to the west and `front` to the south. The last is the walls of
+  /// all stacks, and their outlets follow it.
+  enum Patch { ground_patch = 1, top_patch, left_patch, right_patch, front_patch, back_patch, stack_patch };
+  static int outlet_patch(Index stack) { return stack_patch + 1 + stack; }
+  static bool is_side(int patch) { return patch >= left_patch && patch <= back_patch; }
+
+  /// The cells between some columns are left out below a level. No column stands inside, so every vertex is
+  /// still in the air or on its boundary.
+  struct Stack {
+    /// Anticlockwise.
+    std::array<Index, StackBody::n_corners> rim = {};
+    Index outlet_level = 0;
+  };
 
   /// All that defines the mesh.
   struct Layout {
@@ -27,6 +38,7 @@ public:
     Vector fractions;
     /// The lid's z.
     double top = 0;
+    std::vector<Stack> stacks = {};
   };
 
   /// Weights of up to four columns, or of up to eight vertices. Those left over are zero.
@@ -50,6 +62,8 @@ public:
   Index n_vertices() const { return n_columns() * n_levels(); }
   Point position(Index vertex) const;
   double height_of(Index vertex) const { return position(vertex).z - layout_.ground[vertex / n_levels()].z; }
+  /// Above the ground. It may differ from the stack's own by a tenth of its diameter.
+  double outlet_height(Index stack) const;
   /// The vertex at a node's position.
   Index vertex_at(const Point& position) const;
 
@@ -64,7 +78,7 @@ public:
   /// Interpolates along the layers. A height below the ground or above the lid is taken to be there.
   Stencil<8> vertices_around(const Point& place, double height) const;
 
-  /// Three tetrahedra or one hexahedron for each ground cell and layer.
+  /// Three tetrahedra or one hexahedron for each ground cell and layer, but for those inside a stack.
   MeshDescription description() const;
 
 private:

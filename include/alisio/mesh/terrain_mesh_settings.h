@@ -2,6 +2,7 @@
 
 #include <alisio/input/parameters.h>
 #include <alisio/mesh/mesh_description.h>
+#include <alisio/mesh/stack_body.h>
 
 namespace alisio {
 
@@ -43,6 +44,8 @@ struct TerrainMeshSettings {
   std::vector<Point> stations;
   std::vector<Refinement> refinements;
   std::vector<LayerBand> bands;
+  /// For tetrahedra only. Each must be below the lid, and clear of the sides and of the others.
+  std::vector<StackBody> stacks;
   /// The automatic resolution gives about this many columns, before the refinements.
   Index wanted_columns = 5000;
 };

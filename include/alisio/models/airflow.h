@@ -34,13 +34,14 @@ private:
   const Episode& episode_;
   const Space& space_;
   Index record_;
+  /// For each source, the share of each owned and ghost node in its outlet or in its cloud; the other is
+  /// empty. Over the whole mesh they add up to one.
+  std::vector<NodalValues> outlets_, clouds_;
   WindSolution wind_;
   Fields diffusivities_;
   TransportProblem problem_;
   FlowSurvey flow_;
   std::vector<Source::Release> releases_;
-  /// Each source's shares at the owned and ghost nodes. Over the whole mesh they add up to one.
-  std::vector<NodalValues> shares_;
 };
 
 /// The owned node at each vertex of the terrain mesh, or -1.

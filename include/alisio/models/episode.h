@@ -16,6 +16,7 @@ struct Source {
     double spread;
   };
 
+  bool has_outlet() const { return settings.release == SourceSettings::Release::outlet; }
   Release release(const Terrain& terrain, const InitialWind& wind, double air_temperature) const;
 
   SourceSettings settings;

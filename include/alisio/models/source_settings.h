@@ -9,7 +9,7 @@ namespace alisio {
 struct SourceSettings {
   enum class Release {
     rise,  ///< at the height that the plume reaches by Briggs's formulas
-    outlet ///< as a flux through the stack's outlet, which the mesh resolves
+    outlet ///< through the outlet of a stack whose body is a boundary of the mesh
   };
 
   SourceSettings(const Section& section, const std::vector<Species>& species);
@@ -26,7 +26,7 @@ struct SourceSettings {
   Vector emission;
   std::optional<std::filesystem::path> emission_table;
   /// For errors that need the terrain.
-  Setting position_setting, height_setting;
+  Setting position_setting, height_setting, diameter_setting, release_setting;
 
 private:
   void read_position(const Section& section);

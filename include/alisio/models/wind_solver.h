@@ -2,12 +2,13 @@
 
 #include <alisio/models/station_fit.h>
 #include <alisio/models/wind_field.h>
+#include <alisio/sparse/nodal_values.h>
 
 namespace alisio {
 
 /// The wind at the quadrature points of the solver's space, exactly as the solver made it: ∫ u·∇N_i = 0 to
-/// its tolerance at every node but those of the four sides. At those, the integral is the flow out of the
-/// mesh. On hexahedra this holds for the rule of WindOperators::quadrature_degree.
+/// its tolerance at every node but those of the four sides and the outlets. At those, the integral is the
+/// flow out of the mesh. On hexahedra this holds for the rule of WindOperators::quadrature_degree.
 struct ElementWind {
   NodalWind initial;
   Vector potential;
@@ -51,8 +52,9 @@ public:
   const SolverReport& adjoint_report() const { return adjoint_report_; }
 
   /// Fits the record's initial wind to its stations, estimates what the settings ask for, and adjusts it.
-  WindSolution solve(Index record);
-  WindSolution adjust(const InitialWind& initial);
+  /// `inflow` is the gas that the stacks' outlets blow in at some nodes, in m³/s.
+  WindSolution solve(Index record, const NodalValues& inflow = {});
+  WindSolution adjust(const InitialWind& initial, const NodalValues& inflow = {});
   /// u0 at the owned and ghost nodes.
   NodalWind at_nodes(const InitialWind& initial) const;
   /// One for each station, computed when first asked for.

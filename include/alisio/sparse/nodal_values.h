@@ -15,6 +15,7 @@ struct NodalValues {
   double dot(const Vector& field) const;
   /// Writes the values into a field.
   void assign_to(Vector& field) const;
+  void add_to(Vector& field, double factor) const;
 };
 
 } // namespace alisio
