@@ -9,8 +9,18 @@
 namespace alisio {
 namespace {
 
-/// Each quadrilateral side of the prism is cut from the foot of its lower-numbered column to the head of the
-/// other, so that neighbouring prisms agree. `a < b < c` are its lower vertices.
+/// Orders the feet of columns from the highest down. Each quadrilateral side of a prism is cut from the foot
+/// of its first edge to the head of the other, so that neighbouring prisms agree. That is the shorter
+/// diagonal. The longer one makes obtuse cells on a slope, in which a plume undershoots several times as
+/// much.
+struct Downhill {
+  bool operator()(Index a, Index b) const {
+    return std::pair(-vertices[a].z, a) < std::pair(-vertices[b].z, b);
+  }
+  const std::vector<Point>& vertices;
+};
+
+/// `a`, `b` and `c` are its lower vertices, downhill.
 void add_prism(Index a, Index b, Index c, MeshDescription& mesh) {
   for (std::array<Index, 4> cell :
        {std::array{a, b, c, c + 1}, {a, b, b + 1, c + 1}, {a, a + 1, b + 1, c + 1}}) {
@@ -27,7 +37,7 @@ void add_face(const std::vector<Index>& vertices, int patch, MeshDescription& me
   mesh.face_patch.push_back(patch);
 }
 
-/// Between two columns, given by their feet `a < b`.
+/// Between two columns, given by their feet, downhill.
 void add_wall(Index a, Index b, Index n_layers, int patch, MeshDescription& mesh) {
   for (Index layer = 0; layer < n_layers; ++layer, ++a, ++b)
     if (is_simplex(mesh.shape)) {
@@ -86,13 +96,15 @@ MeshDescription TerrainMesh::description() const {
   for (Index vertex = 0; vertex < n_vertices(); ++vertex)
     mesh.vertices.push_back(position(vertex));
 
+  const Downhill downhill{mesh.vertices};
   std::vector<Index> stack_at(n_columns(), -1);
   for (Index stack = 0; stack < count(layout_.stacks); ++stack) {
     const auto& [rim, outlet_level] = layout_.stacks[stack];
     for (int k = 0; k < StackBody::n_corners; ++k) {
       stack_at[rim[k]] = stack;
-      const auto [a, b] = std::minmax(rim[k], rim[(k + 1) % StackBody::n_corners]);
-      add_wall(a * n_levels(), b * n_levels(), outlet_level, stack_patch, mesh);
+      const auto [a, b] =
+          std::minmax({rim[k] * n_levels(), rim[(k + 1) % StackBody::n_corners] * n_levels()}, downhill);
+      add_wall(a, b, outlet_level, stack_patch, mesh);
     }
   }
 
@@ -104,13 +116,16 @@ MeshDescription TerrainMesh::description() const {
                                                      [&](Index column) { return stack_at[column] == stack; });
     const Index lowest = is_outlet ? layout_.stacks[stack].outlet_level : 0;
     for (Index& vertex : v)
-      vertex = vertex * n_levels() + lowest;
+      vertex *= n_levels();
     if (is_simplex(mesh.shape))
-      std::sort(v.begin(), v.end());
+      std::sort(v.begin(), v.end(), downhill);
     for (const Index a : v)
       for (const Index b : v)
-        if (const int side = side_between(mesh.vertices[a], mesh.vertices[b], extent()); a < b && side != 0)
+        if (const int side = side_between(mesh.vertices[a], mesh.vertices[b], extent());
+            side != 0 && downhill(a, b))
           add_wall(a, b, n_levels() - 1, side, mesh);
+    for (Index& vertex : v)
+      vertex += lowest;
     add_pillar(v, n_levels() - 1 - lowest, is_outlet ? outlet_patch(stack) : ground_patch, mesh);
   }
   return mesh;
