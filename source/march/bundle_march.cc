@@ -12,9 +12,14 @@ namespace {
 /// Steps between looks at the blocks beyond the fringe, and for blocks to freeze.
 constexpr int review_interval = 16;
 /// In tolerances: the most that a block may move between two reviews and still freeze, and the debt that
-/// wakes it. A payment sends a ripple downwind that could keep a settled plume waking itself for ever, so a
-/// block bears more each time that it freezes.
+/// wakes it. A block bears more each time that it freezes.
 constexpr double resting_move = 2, least_limit = 5, limit_growth = 4, greatest_limit = 20480;
+/// A debt up to this multiple of its limit is paid over `patience` times the steps that it took to run up.
+/// Paid at once, it would send a ripple downwind, and a settled plume would keep waking itself.
+constexpr double gradual = 2, patience = 32;
+/// Below this share of active nodes the tolerance shrinks with them, down to `strictest` of it. The last few
+/// would otherwise take up all of it, and their noise would never let them rest.
+constexpr double few_nodes = 0.2, strictest = 0.05;
 /// At this multiple of its limit, the step is solved again with the block awake.
 constexpr double urgency = 50;
 
@@ -48,7 +53,7 @@ BundleMarch::BundleMarch(const FieldSystem& system, const Fields& start, const M
       diagonal_(implicit_part_.rows.diagonal()), blocks_(explicit_part_, settings.block_size),
       exchange_(implicit_part_),
       solver_(implicit_part_, numbering_.to_new(mean_of(system.sinks, system.theta)), blocks_),
-      charged_(blocks_.n_blocks(), 0), summed_(charged_), debt_limits_(blocks_.n_blocks(), least_limit),
+      charged_(blocks_.n_blocks(), 0), summed_(charged_), terms_(blocks_.n_blocks(), {least_limit}),
       surprises_(blocks_.n_blocks()) {
   mean_diagonal_ = numbering_.layout()->dot(diagonal_, Vector(diagonal_.size(), 1.0)) /
                    static_cast<double>(numbering_.layout()->n_global());
@@ -64,7 +69,7 @@ BundleMarch::BundleMarch(const FieldSystem& system, const Fields& start, const M
     for (int s = pack * Lanes::size; s < std::min(n_fields_, (pack + 1) * Lanes::size); ++s)
       for (int t = 0; t < n_fields_; ++t)
         mixing[t].values[s % Lanes::size] = system.mixing(s, t);
-    packs_.push_back({y, y, bundle_of(sinks, pack), zeros, zeros, zeros, y, std::move(mixing),
+    packs_.push_back({y, y, bundle_of(sinks, pack), zeros, zeros, zeros, zeros, y, std::move(mixing),
                       Predictor(guess, flattened(y), Lanes::size * layout.n_owned()),
                       Bundle(blocks_.n_blocks()), Lanes{}, Lanes{}, Lanes{}});
   }
@@ -103,11 +108,10 @@ void BundleMarch::advance(std::int64_t steps_left) {
   const TimedScope timed(report_.solve_seconds);
   if (steps_left == 1) {
     wake(std::vector(blocks_.frozen()));
+    for (Terms& terms : terms_)
+      terms.instalment = 1;
   } else if (settings_.active_blocks && done_ > 0 && done_ % review_interval == 0) {
-    raise_peaks();
-    freeze_resting_blocks();
-    charge(blocks_.frozen(), done_);
-    wake(overdue(blocks_.frozen(), 1));
+    review();
   }
   take_guess();
   std::vector<Index> reached;
@@ -126,7 +130,17 @@ void BundleMarch::advance(std::int64_t steps_left) {
   report_.solves = ++done_;
   report_.iterations = solver_.iterations();
   accept();
-  wake(reached);
+  wake_to_pay(reached);
+}
+
+void BundleMarch::review() {
+  raise_peaks();
+  freeze_resting_blocks();
+  charge(blocks_.frozen(), done_);
+  wake_to_pay(overdue(blocks_.frozen(), 1));
+  const Layout& layout = *numbering_.layout();
+  const double active_share = layout.communicator().sum(n_active()) / static_cast<double>(layout.n_global());
+  strictness_ = std::clamp(active_share / few_nodes, strictest, 1.0);
 }
 
 /// Brings the residuals of blocks to a step, at the rate that the present y and x give.
@@ -135,6 +149,7 @@ void BundleMarch::charge(const std::vector<Index>& blocks, std::int64_t step) {
     const auto steps = static_cast<double>(step - std::exchange(charged_[block], step));
     if (steps == 0)
       return;
+    const double share_due = std::clamp(steps * terms_[block].instalment, 0.0, 1.0);
     const Index* const columns = explicit_part_.columns.data();
     const double *const a = implicit_part_.rows.values.data(), *const b = explicit_part_.values.data();
     for (Pack& pack : packs_) {
@@ -146,7 +161,9 @@ void BundleMarch::charge(const std::vector<Index>& blocks, std::int64_t step) {
           left += a[k] * x[columns[k]];
           right += b[k] * y[columns[k]];
         }
-        pack.residual[i] += steps * (right - left);
+        const Lanes due = share_due * pack.deferred[i];
+        pack.deferred[i] = pack.deferred[i] - due;
+        pack.residual[i] += steps * (right - left) + due;
         square += right * right;
       }
       pack.rhs_squares[block] = square;
@@ -169,7 +186,7 @@ std::vector<Index> BundleMarch::overdue(const std::vector<Index>& blocks, double
   std::vector<Index> found;
   vectorised([&] {
     for (const Index block : blocks) {
-      const double share = std::pow(multiple * debt_limits_[block] * settings_.solver.tolerance, 2);
+      const double share = std::pow(multiple * terms_[block].limit * settings_.solver.tolerance, 2);
       bool owed = false;
       for (const Pack& pack : packs_) {
         Lanes mass, concentration;
@@ -196,6 +213,20 @@ void BundleMarch::wake(const std::vector<Index>& blocks) {
   add_to_sums(blocks, done_);
   blocks_.set_active(blocks, true);
   charge(blocks_.fringe(), done_);
+}
+
+void BundleMarch::wake_to_pay(const std::vector<Index>& blocks) {
+  const std::vector<Index> sudden = overdue(blocks, gradual);
+  wake(blocks);
+  for (const Index block : blocks) {
+    if (std::find(sudden.begin(), sudden.end(), block) != sudden.end())
+      continue;
+    Terms& terms = terms_[block];
+    terms.instalment = 1 / (1 + patience * static_cast<double>(done_ - terms.frozen_since));
+    for (Pack& pack : packs_)
+      for (Index i = blocks_.nodes(block).begin, end = blocks_.nodes(block).end; i < end; ++i)
+        pack.deferred[i] += std::exchange(pack.residual[i], Lanes{});
+  }
 }
 
 void BundleMarch::raise_peaks() {
@@ -234,7 +265,8 @@ void BundleMarch::freeze_resting_blocks() {
     if (!rests)
       continue;
     resting.push_back(block);
-    debt_limits_[block] = std::min(limit_growth * debt_limits_[block], greatest_limit);
+    terms_[block].limit = std::min(limit_growth * terms_[block].limit, greatest_limit);
+    terms_[block].frozen_since = done_;
     solver_.clear(nodes);
     for (Pack& pack : packs_)
       for (Index k = lanes_of(nodes).begin; k < lanes_of(nodes).end; ++k)
@@ -264,8 +296,8 @@ void BundleMarch::solve(Pack& pack) {
 
   const double tolerance = settings_.solver.tolerance;
   const int allowed = settings_.solver.max_iterations.value_or(10000);
-  const Lanes square =
-      solver_.solve(pack.sink, tolerance * tolerance * pack.reference, allowed, pack.residual, pack.x);
+  const Lanes square = solver_.solve(pack.sink, std::pow(strictness_ * tolerance, 2) * pack.reference,
+                                     allowed, pack.residual, pack.x);
   for (int lane = 0; lane < Lanes::size; ++lane) {
     const double relative = pack.reference[lane] > 0 ? std::sqrt(square[lane] / pack.reference[lane]) : 0;
     if (!std::isfinite(square[lane] + rhs_square[lane]) || relative > 1.01 * tolerance)

@@ -10,7 +10,8 @@ namespace alisio {
 ///
 /// No residual is ever dropped. What a step's iteration leaves joins the next step's right-hand side, and a
 /// frozen block runs up a debt: the sum of its residuals, which is the mass that it has yet to receive. It
-/// wakes when the debt is large enough, whether a front has arrived or an emission has changed, and is paid.
+/// wakes when the debt is large enough, whether a front has arrived or an emission has changed, and is paid:
+/// at once if the debt came suddenly, and otherwise slowly, so that the payment wakes no other block.
 /// So freezing delays a little mass but loses none, and the error does not grow with the number of steps.
 class BundleMarch : public FieldMarch {
 public:
@@ -37,6 +38,8 @@ private:
     Bundle sink, load;
     /// Of active nodes, what is left to solve; of frozen nodes, the debt.
     Bundle residual;
+    /// What is left of earlier debts. It joins the residual in instalments.
+    Bundle deferred;
     Bundle sum, x_at_review;
     /// The columns of T that belong to these fields' rows.
     Bundle mixing;
@@ -48,11 +51,22 @@ private:
     Lanes peak, peak_square;
   };
 
+  /// On which a block owes.
+  struct Terms {
+    /// The debt that wakes it, in tolerances.
+    double limit;
+    /// The share of its deferred debt that falls due in a step.
+    double instalment = 1;
+    std::int64_t frozen_since = 0;
+  };
+
   Bundle bundle_of(const Fields& fields, int pack) const;
   void charge(const std::vector<Index>& blocks, std::int64_t step);
   void add_to_sums(const std::vector<Index>& blocks, std::int64_t step);
   std::vector<Index> overdue(const std::vector<Index>& blocks, double multiple) const;
   void wake(const std::vector<Index>& blocks);
+  void wake_to_pay(const std::vector<Index>& blocks);
+  void review();
   void raise_peaks();
   void freeze_resting_blocks();
   void take_guess();
@@ -77,7 +91,9 @@ private:
   /// The steps that are complete, and for each block those that its residual and its sum include.
   std::int64_t done_ = 0;
   std::vector<std::int64_t> charged_, summed_;
-  Vector debt_limits_;
+  std::vector<Terms> terms_;
+  /// The share of the tolerance that a step aims at.
+  double strictness_ = 1;
   std::vector<Predictor::Surprise> surprises_;
   SolverReport report_;
 };
