@@ -3,6 +3,7 @@
 
 #include <alisio/base/log.h>
 #include <alisio/models/episode_march.h>
+#include <alisio/models/kept_mesh.h>
 #include <alisio/models/model.h>
 #include <alisio/models/plume_mesh.h>
 #include <alisio/models/steady_plume.h>
@@ -37,8 +38,11 @@ public:
                                                    "Output/Frames", "Output/Probe steps",
                                                    "Wind/Longest gap"});
     const Episode episode = Episode::read(run.communicator(), settings_);
-    WindSolver winds(run.communicator(), episode.weather, mesh_along_plumes(settings_, episode),
-                     settings_.wind_solver);
+    const auto winds_on = [&](auto mesh) {
+      return WindSolver(run.communicator(), episode.weather, std::move(mesh), settings_.wind_solver);
+    };
+    WindSolver winds = checkpoints && run.resumes() ? winds_on(kept_mesh(checkpoints->resumed().numbers))
+                                                    : winds_on(mesh_along_plumes(settings_, episode));
     run.seconds.setup += setup.seconds();
     if (checkpoints)
       EpisodeMarch(run, settings_, episode, winds, *checkpoints).march();

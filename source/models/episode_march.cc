@@ -2,6 +2,7 @@
 
 #include <alisio/base/log.h>
 #include <alisio/base/vectorised.h>
+#include <alisio/models/kept_mesh.h>
 #include <alisio/output/progress.h>
 
 #include <algorithm>
@@ -28,6 +29,7 @@ EpisodeMarch::EpisodeMarch(Run& run, const DispersionSettings& settings, const E
   else
     for (const Species& species : settings.species)
       concentration_.emplace_back(winds.space().layout()->n_local(), species.initial);
+  keep_mesh(winds.mesh(), state_.numbers);
   if (state_.time > settings.time.end * (1 + 1e-9))
     settings.time.end_origin.reject(fmt::format(
         "The run has already reached {:g} s in {} steps. Set a later end.", state_.time, state_.step));
@@ -61,7 +63,17 @@ void EpisodeMarch::march() {
     }
   }
   run_.summary.set("seconds/solve_processor", static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+  if (!plumes_)
+    recorder_.set_report(idle_report());
   recorder_.finish();
+}
+
+/// A run that resumes at its end takes no step, and its summary still names the solver.
+SolverReport EpisodeMarch::idle_report() const {
+  const Spell& spell = episode_.spells.back();
+  const Airflow airflow(settings_, episode_, winds_, spell.record);
+  const double mean_step = state_.time / static_cast<double>(state_.step);
+  return PlumeMarch(settings_, airflow, spell.rain_rate, mean_step, concentration_).fields().report();
 }
 
 bool EpisodeMarch::has_steps_left() const {

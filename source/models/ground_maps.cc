@@ -13,8 +13,8 @@ namespace {
 /// All the time added, that of the open period, and the time that the closed periods count for.
 enum Time { whole, open, counted, n_times };
 
-/// As shares of the peak: on the maps, and in the solution before the filling.
-constexpr double tolerated_on_map = 0.01, tolerated_in_solution = 0.1;
+/// As a share of the peak, before the filling.
+constexpr double tolerated_undershoot = 0.1;
 
 /// The hat function of a vertex along its column. Above the lid, the lid's is one.
 double weight_at(const TerrainMesh& mesh, Index vertex, double height) {
@@ -122,6 +122,17 @@ Vector GroundMaps::on_map(const Vector& at_columns, double factor) const {
   return values;
 }
 
+/// Under a plume that never lands, the ground has only ripples, and they may add up to less than nothing.
+/// What they lack is then in the air above them, and the map is empty.
+Vector GroundMaps::filled_exposure(const Layers& layers) const {
+  Fields exposure = {layers.concentration};
+  add_to(exposure, 1, {layers.owed});
+  Vector filled = plan_.without_undershoots(exposure[0]);
+  if (*std::max_element(filled.begin(), filled.end()) <= 0)
+    std::fill(filled.begin(), filled.end(), 0.0);
+  return filled;
+}
+
 void GroundMaps::write(Run& run) const {
   for (int s = 0; s < count(layers_); ++s)
     write_species(run, s);
@@ -144,9 +155,7 @@ void GroundMaps::write_species(Run& run, int s) const {
     run.report.add(picture);
   };
 
-  Fields exposure = {layers.concentration};
-  add_to(exposure, 1, {layers.owed});
-  const Vector mean = on_map(plan_.without_undershoots(exposure[0]), 1 / times_[whole]);
+  const Vector mean = on_map(filled_exposure(layers), 1 / times_[whole]);
   const double period = std::min(settings_.output.averaging_period, times_[whole]);
   write_map("mean", mean, "mean concentration", "kg/m3", true);
   write_map("maximum", layers.highest, fmt::format("highest mean over {:g} s", period), "kg/m3",
@@ -180,12 +189,17 @@ void GroundMaps::summarise(Run& run, int s, const Vector& mean) const {
   run.summary.set(key + "highest_mean", *std::max_element(mean.begin(), mean.end()));
   run.summary.set(key + "largest_negative", lowest_on_map);
   run.summary.set(key + "negative_share", share_of_peak(lowest_on_map));
+  run.summary.set(key + "largest_negative_before_filling", layers.lowest);
   run.summary.set(key + "negative_share_before_filling", share_of_peak(layers.lowest));
-  if (share_of_peak(lowest_on_map) > tolerated_on_map || share_of_peak(layers.lowest) > tolerated_in_solution)
-    log::warn("Near the ground, {} goes negative by {:.0f} % of its peak of {:.2g} kg/m³, and on the maps by "
-              "{:.1f} %. Unless the plume has hardly reached the ground, raise Mesh/Plume resolution and "
+  if (*peak == 0 && layers.lowest < 0)
+    log::warn("{} has not reached the ground, and its maps of concentration are empty. This mesh cannot tell "
+              "{:.1g} kg/m³ there from none.",
+              species.name, -layers.lowest);
+  else if (share_of_peak(layers.lowest) > tolerated_undershoot)
+    log::warn("Near the ground, {} goes negative by {:.0f} % of its peak of {:.2g} kg/m³ before the maps are "
+              "filled. Unless the plume has hardly reached the ground, raise Mesh/Plume resolution and "
               "Mesh/Plume nodes.",
-              species.name, 100 * share_of_peak(layers.lowest), *peak, 100 * share_of_peak(lowest_on_map));
+              species.name, 100 * share_of_peak(layers.lowest), *peak);
 }
 
 } // namespace alisio

@@ -170,8 +170,7 @@ TerrainMeshSettings mesh_along_plumes(const DispersionSettings& settings, const 
     return mesh;
 
   log::info("Tracing the plumes on a coarse mesh");
-  // Each rank traces alone. The mesh then does not depend on their number even by rounding, so a run can
-  // resume on another.
+  // Each rank traces alone, so that the mesh does not depend on their number even by rounding.
   WindSolver scout(Communicator(), weather, scouting_mesh(top, relief == 0));
   std::vector<std::vector<Refinement>> paths;
   for (const Index record : records) {

@@ -76,6 +76,10 @@ void PlumeRecorder::add_step(double time, const SolverReport& report, std::int64
   sums_[active_nodes] += active;
   statistics_.add_row({++sums_[steps], time, static_cast<double>(iterations), report.relative_residual,
                        active, static_cast<double>(winds_.mesh().n_vertices())});
+  set_report(report);
+}
+
+void PlumeRecorder::set_report(const SolverReport& report) {
   const bool converged = last_report_.converged && report.converged;
   last_report_ = report;
   last_report_.converged = converged;

@@ -23,8 +23,12 @@ TerrainMesh mesh_for(const Communicator& communicator, const Weather& weather, T
 
 WindSolver::WindSolver(const Communicator& communicator, const Weather& weather,
                        TerrainMeshSettings mesh_settings, const ShiftedSolverSettings& solver_settings)
-    : weather_(weather), settings_(solver_settings),
-      mesh_(mesh_for(communicator, weather, std::move(mesh_settings))),
+    : WindSolver(communicator, weather, mesh_for(communicator, weather, std::move(mesh_settings)),
+                 solver_settings) {}
+
+WindSolver::WindSolver(const Communicator& communicator, const Weather& weather, TerrainMesh mesh,
+                       const ShiftedSolverSettings& solver_settings)
+    : weather_(weather), settings_(solver_settings), mesh_(std::move(mesh)),
       domain_(communicator, communicator.is_root() ? mesh_.description() : MeshDescription(), {}),
       space_(domain_), operators_(space_, mesh_), solver_(operators_.systems(), solver_settings, report_) {}
 

@@ -6,6 +6,13 @@
 
 namespace alisio::test {
 
+using Keys = std::vector<std::string>;
+
+inline Keys with(Keys keys, const Keys& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
 /// A uniform wind of 5 m/s along x and K = 5 m²/s, with 1 kg/s of `a` from 40 m above the origin.
 inline const std::string flat_plume = R"(
   set Model = dispersion
@@ -91,6 +98,25 @@ inline const std::string hill_plume = "set Model = dispersion\n" + hill_weather 
     set Averaging period = 100
   end
 )";
+
+/// For `hill_plume`: its stack is meshed, and is followed by a plume that rises and by a meshed vent.
+inline const Keys meshed_stacks = {"Source stack/Release=outlet",
+                                   "Source stack/Exit temperature=",
+                                   "Source stack/Diameter=8",
+                                   "Source stack/Exit speed=3",
+                                   "Source flare/Position=500, 1000",
+                                   "Source flare/Height=60",
+                                   "Source flare/Emission=NOx: 0.02",
+                                   "Source vent/Position=1100, 500",
+                                   "Source vent/Height=0",
+                                   "Source vent/Diameter=12",
+                                   "Source vent/Release=outlet",
+                                   "Source vent/Exit speed=1",
+                                   "Source vent/Outlet concentration=SO2: 1e-5",
+                                   "Mesh/Plume resolution=0.3",
+                                   "Mesh/Layers=14",
+                                   "Time/Step=2",
+                                   "Time/End=160"};
 
 inline const std::vector<std::string> hill_species = {"SO2", "sulphate", "NOx", "HNO3", "ozone"};
 

@@ -27,5 +27,11 @@ TEST(DispersionOnRanks, EveryFormGivesTheAnswerOfOneRank) {
   }
 }
 
+TEST(DispersionOnRanks, MeshedStacksGiveTheAnswerOfOneRank) {
+  const Outcome shared = run_text(hill_plume, meshed_stacks);
+  expect_same_plumes(run_alone(meshed_stacks), shared, 1e-5);
+  EXPECT_LT(shared.number("mass/imbalance"), 1e-6);
+}
+
 } // namespace
 } // namespace alisio::test

@@ -10,7 +10,6 @@
 namespace alisio::test {
 namespace {
 using testing::HasSubstr;
-using Keys = std::vector<std::string>;
 
 Raster map_in(const Outcome& outcome, const std::string& name) {
   Parameters parameters;
@@ -21,11 +20,6 @@ Raster map_in(const Outcome& outcome, const std::string& name) {
 double integral_of(const Raster& map) {
   return std::accumulate(map.values.begin(), map.values.end(), 0.0) * map.grid.extent.area() /
          map.grid.n_cells();
-}
-
-Keys with(Keys keys, const Keys& more) {
-  keys.insert(keys.end(), more.begin(), more.end());
-  return keys;
 }
 
 /// Three records of 200 s, the second a calm, with a shower and an emission that stops and starts again.
@@ -66,6 +60,15 @@ TEST(Dispersion, MapsAgreeWithTheBudgetAndWithEachOther) {
   EXPECT_GT(outcome.column("sources.csv", "plume_height")[0], 60);
 }
 
+TEST(Dispersion, APlumeAlongASlopeUndershootsLittle) {
+  for (const char* ground : {"0.2 * y", "320 - 0.2 * y"}) {
+    const Outcome outcome =
+        run_text(hill_plume, {"Time/Steady=true", "Mesh/Layers=", "Mesh/Plume resolution=1",
+                              "Wind/Direction=270", std::string("Terrain/Elevation=") + ground});
+    EXPECT_LT(outcome.number("species/SO2/ground/negative_share_before_filling"), 0.05) << ground;
+  }
+}
+
 TEST(Dispersion, ShortPeriodsLeaveNoNegativeMapAndMakeNoMass) {
   const Outcome one = run_text(hill_plume, {"Output/Averaging period=400"}),
                 many = run_text(hill_plume, {"Output/Averaging period=10"});
@@ -77,6 +80,14 @@ TEST(Dispersion, ShortPeriodsLeaveNoNegativeMapAndMakeNoMass) {
                 1, 0.002)
         << name;
   }
+}
+
+TEST(Dispersion, APlumeThatHasNotLandedLeavesEmptyMaps) {
+  const Outcome outcome = run_text(hill_plume, {"Time/End=50"});
+  EXPECT_THAT(outcome.errors, HasSubstr("SO2 has not reached the ground"));
+  EXPECT_LT(outcome.number("species/SO2/ground/largest_negative_before_filling"), 0);
+  EXPECT_THAT(map_in(outcome, "SO2_mean.tif").values, testing::Each(0));
+  EXPECT_LT(outcome.number("mass/imbalance"), 1e-8);
 }
 
 TEST(Dispersion, HexahedraCarryThePlumesOfTetrahedra) {
@@ -191,13 +202,25 @@ TEST(Dispersion, ARunOfTwoRanksResumesOnOne) {
   expect_same_plumes(run_file(file), run_program({file, "--resume", "--output", begun.folder}), 1e-5);
 }
 
-TEST(Dispersion, AnOutletGivesItsFlowTimesItsConcentration) {
-  const Outcome outcome =
-      run_text(hill_plume,
-               {"Time/Steady=true", "Source stack/Release=outlet", "Source stack/Emission=", "Mesh/Layers=14",
-                "Mesh/Plume resolution=0.3", "Source stack/Outlet concentration=SO2: 2e-3"});
-  EXPECT_NEAR(outcome.number("species/SO2/mass/emitted"), 2e-3 * 10 * pi, 1e-12);
-  EXPECT_EQ(outcome.column("sources.csv", "plume_height")[0], 30);
+/// It goes on with the stored mesh, so a release that meshes differently comes only near a whole run.
+TEST(Dispersion, ResumesWhatTheFirstReleaseStored) {
+  const std::filesystem::path stored = source_file("tests/models/dispersion_checkpoint_1");
+  const Outcome resumed = resume_stored(stored), whole = run_file(stored / "case.prm");
+  EXPECT_EQ(resumed.number("resumed/step"), 4);
+  EXPECT_EQ(resumed.number("steps"), 10);
+  EXPECT_NEAR(resumed.number("species/SO2/mass/emitted"), 4, 1e-12);
+  EXPECT_LT(resumed.number("mass/imbalance"), 1e-8);
+  for (const char* key : {"species/HNO3/mass/held", "species/SO2/ground/highest_mean"})
+    EXPECT_NEAR(resumed.number(key) / whole.number(key), 1, 0.05) << key;
+}
+
+TEST(Dispersion, AFinishedRunResumesToTheSameSummary) {
+  const Outcome whole = run_text(hill_plume, {"Time/End=50"});
+  const Summary before = whole.summary(), after = resume_text(whole, hill_plume, {"Time/End=50"}).summary();
+  for (const char* key : {"solver/method", "solver/preconditioner"})
+    EXPECT_EQ(after.text(key), before.text(key));
+  for (const char* key : {"steps", "solver/iterations", "mass/held", "species/SO2/ground/peak"})
+    EXPECT_EQ(after.number(key), before.number(key)) << key;
 }
 
 TEST(Dispersion, BadInputIsNamed) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 namespace alisio::test {
 namespace {
 
@@ -72,6 +74,16 @@ TEST(DispersionValidation, AnObliqueWindGivesTheSamePlume) {
   EXPECT_LT(worst_error(outcome, "a", gaussian), 0.06);
 }
 
+TEST(DispersionValidation, FarFromAMeshedStackItsPlumeIsGaussian) {
+  const ScratchFolder folder;
+  const Outcome outcome =
+      run_text(flat_plume, {"Time/Steady=true", probes_at(folder), "Source stack/Release=outlet",
+                            "Source stack/Diameter=3", "Source stack/Exit speed=1"});
+  ASSERT_EQ(outcome.status, 0) << outcome.errors;
+  EXPECT_LT(worst_error(outcome, "a", gaussian), 0.06);
+  EXPECT_LT(outcome.number("mass/imbalance"), 1e-8);
+}
+
 TEST(DispersionValidation, AMarchSettlesOnThePlumesAndThenRests) {
   const ScratchFolder folder;
   const Outcome outcome = run_text(flat_plume, {"Time/End=1400", "Time/Step=2.5", probes_at(folder),
@@ -82,7 +94,8 @@ TEST(DispersionValidation, AMarchSettlesOnThePlumesAndThenRests) {
   EXPECT_LT(worst_error(outcome, "sticky", [](const Point& p) { return exact_plume(p, 0.1); }), 0.08);
   EXPECT_LT(outcome.number("mass/imbalance"), 1e-8);
   const Vector active = outcome.column("statistics.csv", "active_nodes");
-  EXPECT_LT(active[active.size() - 2], 0.2 * outcome.number("nodes"));
+  // The last step wakes all.
+  EXPECT_LT(std::accumulate(active.end() - 101, active.end() - 1, 0.0) / 100, 0.02 * outcome.number("nodes"));
 }
 
 TEST(DispersionValidation, StillAirFollowsBatemansChain) {

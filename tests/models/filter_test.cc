@@ -229,11 +229,7 @@ TEST(FilterBed, AnAdaptiveMeshFollowsTheFrontOnAnyRanksAndAcrossAResume) {
 /// If a new key with a default makes this fail, read it as optional or let TimeLoop allow it to change.
 TEST(FilterBed, ResumesWhatTheFirstReleaseStored) {
   const std::filesystem::path stored = source_file("tests/models/filter_checkpoint_1");
-  const ScratchFolder copy;
-  std::filesystem::copy(stored / "output", copy.path(), std::filesystem::copy_options::recursive);
-  Outcome earlier;
-  earlier.folder = copy.path();
-  const Outcome resumed = resume_text(earlier, contents(stored / "case.prm"));
+  const Outcome resumed = resume_stored(stored);
   EXPECT_EQ(resumed.number("resumed/step"), 4);
   EXPECT_THAT(resumed.column("breakthrough.csv", "concentration"),
               testing::Pointwise(testing::DoubleNear(1e-7),

@@ -134,6 +134,14 @@ Outcome resume_text(const Outcome& earlier, const std::string& text,
       earlier, [&] { return Parameters::from_text(text); }, assignments, true);
 }
 
+Outcome resume_stored(const std::filesystem::path& stored) {
+  Outcome earlier;
+  earlier.scratch = std::make_shared<ScratchFolder>();
+  earlier.folder = earlier.scratch->path();
+  std::filesystem::copy(stored / "output", earlier.folder, std::filesystem::copy_options::recursive);
+  return resume_text(earlier, contents(stored / "case.prm"));
+}
+
 Program::Program(std::vector<std::string> arguments, int ranks, const fs::path& executable)
     : launched_(ranks > 1) {
   outcome_.scratch = std::make_shared<ScratchFolder>();

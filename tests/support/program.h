@@ -38,6 +38,9 @@ Outcome run_file(const std::filesystem::path& file, const std::vector<std::strin
 Outcome resume_text(const Outcome& earlier, const std::string& text,
                     const std::vector<std::string>& assignments = {});
 
+/// Resumes a copy of the run that a folder holds as `case.prm` and `output/`.
+Outcome resume_stored(const std::filesystem::path& stored);
+
 /// The built program, running on `ranks` ranks in a scratch folder. Not for a test that itself runs on
 /// several ranks.
 class Program {

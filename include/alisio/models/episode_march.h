@@ -17,6 +17,7 @@ public:
 private:
   Clock clock_for(const Spell& spell) const;
   bool has_steps_left() const;
+  SolverReport idle_report() const;
   void prepare(const Spell& spell, const TimeStep& step);
   void take_step(const TimeStep& step, bool is_last_of_its_kind);
   void draw(double time);
@@ -27,7 +28,7 @@ private:
   const Episode& episode_;
   WindSolver& winds_;
   Checkpoints& checkpoints_;
-  /// The steps done, the time, and the recorder's totals.
+  /// The steps done, the time, the mesh, and the recorder's totals.
   MarchState state_;
   PlumeRecorder recorder_;
   /// As of the last exposure.

@@ -39,6 +39,7 @@ private:
   };
 
   Vector on_map(const Vector& at_columns, double factor) const;
+  Vector filled_exposure(const Layers& layers) const;
   void write_species(Run& run, int s) const;
   void summarise(Run& run, int s, const Vector& mean) const;
 

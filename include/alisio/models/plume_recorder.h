@@ -25,6 +25,8 @@ public:
   void add_releases(double time, const Airflow& airflow);
   /// A row of statistics.csv. The iterations and the active nodes of this rank are those of the step.
   void add_step(double time, const SolverReport& report, std::int64_t iterations, Index n_active);
+  /// What the summary is to say of the solver. `add_step` calls it.
+  void set_report(const SolverReport& report);
   void add_probes(double time, const Values& values);
   /// `active` may be empty.
   void add_frame(double time, const Fields& concentration, const Airflow& airflow, const Vector& active = {});

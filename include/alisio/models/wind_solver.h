@@ -43,6 +43,9 @@ public:
   /// The weather must outlive the solver. Its stations are added to the mesh's settings.
   WindSolver(const Communicator& communicator, const Weather& weather, TerrainMeshSettings mesh_settings,
              const ShiftedSolverSettings& solver_settings = {});
+  /// On a mesh that was made earlier for the same terrain.
+  WindSolver(const Communicator& communicator, const Weather& weather, TerrainMesh mesh,
+             const ShiftedSolverSettings& solver_settings);
 
   const TerrainMesh& mesh() const { return mesh_; }
   const Space& space() const { return space_; }
