@@ -210,7 +210,7 @@ TEST(Dispersion, ResumesWhatTheFirstReleaseStored) {
   EXPECT_EQ(resumed.number("steps"), 10);
   EXPECT_NEAR(resumed.number("species/SO2/mass/emitted"), 4, 1e-12);
   EXPECT_LT(resumed.number("mass/imbalance"), 1e-8);
-  for (const char* key : {"species/HNO3/mass/held", "species/SO2/ground/highest_mean"})
+  for (const char* key : {"species/SO2/mass/held", "species/HNO3/mass/held"})
     EXPECT_NEAR(resumed.number(key) / whole.number(key), 1, 0.05) << key;
 }
 
