@@ -8,6 +8,8 @@
 
 namespace alisio {
 namespace {
+using Openings = std::vector<DarcyFlow::Opening>;
+
 DistributedMatrix assemble_conductance(const Space& space, const Vector& mobilities) {
   MatrixAssembler assembler(space);
   Vector matrix;
@@ -24,7 +26,13 @@ DistributedMatrix assemble_conductance(const Space& space, const Vector& mobilit
   return assembler.finish();
 }
 
-void require_outlet_for_every_part(const Space& space, const std::vector<bool>& at_outlet) {
+/// Every part of the mesh must have some.
+std::vector<bool> outlet_nodes(const Space& space, const Openings& openings) {
+  std::vector<bool> at_outlet(space.layout()->n_local(), false);
+  for (int patch = 0; patch < count(openings); ++patch)
+    if (openings[patch] == DarcyFlow::Opening::outlet)
+      for (const Index node : space.nodes_on(patch))
+        at_outlet[node] = true;
   const Vector distance = distance_from(space.pattern(), at_outlet);
   space.communicator().agree_on_errors([&] {
     for (Index i = 0; i < space.layout()->n_owned(); ++i)
@@ -35,33 +43,43 @@ void require_outlet_for_every_part(const Space& space, const std::vector<bool>& 
             "remove the part.",
             at.x, at.y, at.z);
   });
+  return at_outlet;
 }
-} // namespace
 
-DarcyFlow::DarcyFlow(const Space& space, Vector mobilities, std::vector<Opening> openings, double flow_rate)
-    : mobilities_(std::move(mobilities)), openings_(std::move(openings)), pressure_(space.layout()->zeros()),
-      inflow_(pressure_), outflow_(pressure_) {
-  const Layout& layout = *space.layout();
-  std::vector<bool> at_outlet(layout.n_local(), false);
-  for (int patch = 0; patch < count(openings_); ++patch)
-    if (openings_[patch] == Opening::outlet)
-      for (const Index node : space.nodes_on(patch))
-        at_outlet[node] = true;
-  require_outlet_for_every_part(space, at_outlet);
-
+/// ∫ N_i over the inlets, of which there must be some.
+Vector inlet_areas(const Space& space, const Openings& openings) {
+  Vector areas = space.layout()->zeros();
+  bool found = false;
   space.for_each_boundary_face(2, [&](const Element& face) {
-    for (int q = 0; q < face.n_points() && openings_[face.patch] == Opening::inlet; ++q)
+    if (openings[face.patch] != DarcyFlow::Opening::inlet)
+      return;
+    found = true;
+    for (int q = 0; q < face.n_points(); ++q)
       for (int i = 0; i < face.n_nodes(); ++i)
-        inflow_[face.nodes[i]] += face.weights[q] * face.value(i, q);
+        areas[face.nodes[i]] += face.weights[q] * face.value(i, q);
   });
-  layout.sum_contributions(inflow_);
-  const double area =
-      layout.communicator().sum(std::accumulate(inflow_.begin(), inflow_.begin() + layout.n_owned(), 0.0));
-  if (area == 0)
+  if (!space.communicator().any(found))
     throw InputError(
         "No face of the mesh's boundary belongs to an inlet. Give the type `value` or `inflow` to a "
         "group of outer faces.");
-  inlet_speed_ = flow_rate / area;
+  space.layout()->sum_contributions(areas);
+  return areas;
+}
+} // namespace
+
+void DarcyFlow::check_openings(const Space& space, const std::vector<Opening>& openings) {
+  outlet_nodes(space, openings);
+  inlet_areas(space, openings);
+}
+
+DarcyFlow::DarcyFlow(const Space& space, Vector mobilities, std::vector<Opening> openings, double flow_rate)
+    : mobilities_(std::move(mobilities)), openings_(std::move(openings)), pressure_(space.layout()->zeros()),
+      outflow_(pressure_) {
+  const Layout& layout = *space.layout();
+  const std::vector<bool> at_outlet = outlet_nodes(space, openings_);
+  inflow_ = inlet_areas(space, openings_);
+  inlet_speed_ = flow_rate / layout.communicator().sum(
+                                 std::accumulate(inflow_.begin(), inflow_.begin() + layout.n_owned(), 0.0));
   for (double& share : inflow_)
     share *= inlet_speed_;
 

@@ -20,12 +20,9 @@ TransportProblem porous_transport(const Domain& domain, const FilterSettings& se
   return {domain, medium, settings.boundaries};
 }
 
-DarcyFlow darcy_flow(const Space& space, const FilterSettings& settings) {
+std::vector<DarcyFlow::Opening> openings_of(const Domain& domain, const FilterSettings& settings) {
   using Opening = DarcyFlow::Opening;
-  Vector mobilities;
-  for (const Material* material : settings.materials_of(space.domain()))
-    mobilities.push_back(material->permeability / settings.viscosity);
-  const TransportProblem problem = porous_transport(space.domain(), settings, nullptr);
+  const TransportProblem problem = porous_transport(domain, settings, nullptr);
   std::vector<Opening> openings;
   for (int patch = 0; patch < count(problem.boundary_of_patch); ++patch) {
     const ScalarBoundary& boundary = problem.boundary_on(patch);
@@ -33,7 +30,14 @@ DarcyFlow darcy_flow(const Space& space, const FilterSettings& settings) {
                        : boundary.is_inlet()                          ? Opening::inlet
                                                                       : Opening::wall);
   }
-  return {space, mobilities, openings, settings.flow_rate};
+  return openings;
+}
+
+DarcyFlow darcy_flow(const Space& space, const FilterSettings& settings) {
+  Vector mobilities;
+  for (const Material* material : settings.materials_of(space.domain()))
+    mobilities.push_back(material->permeability / settings.viscosity);
+  return {space, mobilities, openings_of(space.domain(), settings), settings.flow_rate};
 }
 
 /// ε ∂c/∂t + ρ ∂q/∂t + u·∇c − ∇·(ε ν ∇c) = 0 and ∂q/∂t = k (q*(c) − q), in a Darcy flow u.
@@ -140,8 +144,9 @@ public:
 
   void validate(const Communicator& communicator) override {
     const Domain domain = loop_.make_domain(communicator, settings_.mesh, settings_.boundaries);
-    porous_transport(domain, settings_, nullptr);
-    locate_probes(Space(domain), read_probes(loop_.probes, domain.dimension()));
+    const Space space(domain);
+    DarcyFlow::check_openings(space, openings_of(domain, settings_));
+    locate_probes(space, read_probes(loop_.probes, domain.dimension()));
   }
 
   void run(Run& run) override {

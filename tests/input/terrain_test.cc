@@ -71,6 +71,7 @@ TEST_F(TerrainFiles, SouthUpFeetAndScaledValuesAreBroughtToMetresNorthUp) {
   const std::string usual = "500000, 100, 0, 4801000, 0, -100";
   EXPECT_NEAR(read(vrt("EPSG:32612", usual, "<UnitType>ft</UnitType>")).elevation.max(), 1204.5 * 0.3048,
               1e-3);
+  EXPECT_NEAR(read(vrt("EPSG:32612", usual, "<UnitType>cm</UnitType>")).elevation.max(), 12.045, 1e-3);
   EXPECT_NEAR(read(vrt("EPSG:32612", usual, "<Scale>2</Scale><Offset>5</Offset>")).elevation.max(), 2414,
               1e-3);
   EXPECT_NEAR(read(grid(), "set Elevation unit = feet").elevation.max(), 1204.5 * 0.3048, 1e-3);
@@ -157,6 +158,12 @@ TEST_F(TerrainFiles, StationsHaveUnitsCalmsGapsAndTheirOwnAlpha) {
   EXPECT_NEAR(found.records[1].observations.at(0).wind.y, -5, 1e-12);
   EXPECT_EQ(found.gaps, Vector{60});
   EXPECT_THAT(log::warnings(), Contains(HasSubstr("'far'")));
+}
+
+TEST_F(TerrainFiles, StationsMayStandAtKilometres) {
+  const Observations found =
+      stations("name,x (km),y (km),height,speed,direction\na,500.1,4800.25,10,3,270\n");
+  EXPECT_LT(norm(found.stations.at(0).place - Point{500100, 4800250}), 1e-6);
 }
 
 TEST_F(TerrainFiles, StationsThatReportAtOtherTimesAreInterpolatedOnComponents) {

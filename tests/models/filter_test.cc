@@ -236,6 +236,16 @@ TEST(FilterBed, ResumesWhatTheFirstReleaseStored) {
                                  run_file(stored / "case.prm").column("breakthrough.csv", "concentration")));
 }
 
+TEST_F(Filter, APartWithoutAWayOutIsFoundBeforeAnyRun) {
+  scratch.write("duct.geo",
+                forked_duct +
+                    "Rectangle(99) = {0, 0.03, 0, 0.01, 0.01};\nPhysical Surface(\"air\") += {99};\n");
+  for (const Outcome& outcome : {run_program({file, "--validate"}), run_file(file)}) {
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.errors, testing::HasSubstr("no way to an `outflow`"));
+  }
+}
+
 TEST_F(Filter, NamesBadInput) {
   for (const auto& [assignment, words] :
        std::vector<std::pair<std::string, std::string>>{{"Material carbon/Porosity=-0.4", "Porosity"},

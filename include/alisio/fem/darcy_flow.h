@@ -13,6 +13,8 @@ public:
   /// K/μ for each region, in m²/(Pa s), and the kind of each patch. The flow rate is in m³/s, and in two
   /// dimensions per metre of depth. Collective.
   DarcyFlow(const Space& space, Vector mobilities, std::vector<Opening> openings, double flow_rate);
+  /// Throws the InputErrors of the constructor, without its solve. Collective.
+  static void check_openings(const Space& space, const std::vector<Opening>& openings);
 
   /// Straight from the pressure gradient: only this velocity conserves mass in the discrete equations.
   /// On a face of an inlet it is the prescribed one.
