@@ -18,13 +18,15 @@ PlumeOperators::PlumeOperators(const Space& space, const TransportProblem& air,
                                const Stabilisation& stabilisation)
     : layout(space.layout()), ground(space.pattern().rows), volume(layout->zeros()), ground_area(volume),
       entering(volume), leaving(volume), side_conductance_(volume) {
-  std::vector<DistributedMatrix> parts =
-      assemble_transport(space, air, 0, {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}, {0, 0, 0, 0, 1}});
+  std::vector<DistributedMatrix> parts = assemble_transport(
+      space, air, 0,
+      {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}, {0, 0, 0, 0, 1}, {0, 0, 0, 0, 0, stabilisation.step}});
   mass = std::move(parts[0].rows);
   convection = std::move(parts[1].rows);
   convection_transposed = std::move(parts[2].rows);
   diffusion = std::move(parts[3].rows);
   streamline = std::move(parts[4].rows);
+  long_step = std::move(parts[5].rows);
   stabilise(space, air, stabilisation);
 
   const Vector ones(layout->n_local(), 1.0);
@@ -44,7 +46,7 @@ void PlumeOperators::stabilise(const Space& space, const TransportProblem& air,
   const Vector taus =
       stabilisation.completes_supg ? streamline_weights(space, air) : Vector(space.n_cells(), 0.0);
   space.for_each_cell(air.degree, [&](const Element& cell) {
-    const double lacking = taus[cell.cell] - stabilisation.lead;
+    const double lacking = taus[cell.cell] - stabilisation.theta * stabilisation.step;
     if (lacking <= 0)
       return;
     const int n = cell.n_nodes();

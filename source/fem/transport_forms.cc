@@ -8,16 +8,23 @@ struct CellMatrices {
   Vector mass, convection, diffusion, streamline;
   /// u·∇N_i at one point.
   Vector advected;
+  /// One over the time in which the flow crosses the cell.
+  double crossing_rate = 0;
 
   void integrate(const Element& cell, const TransportProblem& problem, double time) {
     const int n = cell.n_nodes();
     for (Vector* matrix : {&mass, &convection, &diffusion, &streamline})
       matrix->assign(n * n, 0);
     advected.resize(n);
+    crossing_rate = 0;
     for (int q = 0; q < cell.n_points(); ++q) {
       const auto [velocity, diffusivity, porosity] = problem.medium(cell, q, time);
-      for (int i = 0; i < n; ++i)
+      double rates = 0;
+      for (int i = 0; i < n; ++i) {
         advected[i] = dot(velocity, cell.gradient(i, q));
+        rates += std::abs(advected[i]);
+      }
+      crossing_rate += rates / (2 * porosity * cell.n_points());
       for (int i = 0; i < n; ++i) {
         const double test = cell.weights[q] * cell.value(i, q),
                      upwind = cell.weights[q] * advected[i] / porosity;
@@ -36,11 +43,14 @@ struct CellMatrices {
   void combine(const TransportTerms& terms, Vector& sum) const {
     const int n = count(advected);
     sum.resize(n * n);
+    const double courant = terms.long_step * crossing_rate;
+    const double along_flow =
+        terms.streamline + (courant > 1 ? (courant * courant - 1) / (12 * crossing_rate * crossing_rate) : 0);
     for (int i = 0; i < n; ++i)
       for (int j = 0, k = i * n; j < n; ++j, ++k)
         sum[k] = terms.mass * mass[k] +
                  (terms.convection * convection[k] + terms.convection_transposed * convection[j * n + i]) +
-                 terms.diffusion * diffusion[k] + terms.streamline * streamline[k];
+                 terms.diffusion * diffusion[k] + along_flow * streamline[k];
   }
 };
 } // namespace
@@ -53,6 +63,15 @@ TransportTerms TransportTerms::implicit_part(double step, double theta) {
 TransportTerms TransportTerms::explicit_part(double step, double theta) {
   const double lead = theta * step, lag = lead - step;
   return {1, lag, lead, lag, lead * lag};
+}
+
+std::vector<TransportTerms> TransportTerms::both_parts(const TransportProblem& problem, double step,
+                                                       double theta) {
+  std::vector<TransportTerms> parts = {implicit_part(step, theta), explicit_part(step, theta)};
+  for (int patch = 0; patch < count(problem.boundary_of_patch); ++patch)
+    if (problem.boundary_on(patch).exchanges())
+      parts[0].long_step = parts[1].long_step = step;
+  return parts;
 }
 
 void boundary_mass(const Element& face, const std::function<double(int q)>& weight, Vector& matrix) {

@@ -52,8 +52,10 @@ public:
   }
 
   void advance(std::int64_t steps_left) override {
-    for (int s = 0; s < count(marches_); ++s)
+    for (int s = 0; s < count(marches_); ++s) {
+      wake_where_mixed(s);
       marches_[s]->advance(next_[s], data_[s], steps_left);
+    }
     last_ = std::move(next_);
     add_to(sum_, 1, last_);
     next_ = mixing_ * last_;
@@ -102,6 +104,16 @@ public:
   }
 
 private:
+  /// A march looks only at its active nodes, and the reactions change a field anywhere.
+  void wake_where_mixed(int field) {
+    const Index n_owned = plan_.numbering().layout()->n_owned();
+    if (marches_[field]->n_active() == n_owned)
+      return;
+    for (Index i = 0; i < n_owned; ++i)
+      if (next_[field][i] != last_[field][i])
+        marches_[field]->wake(i);
+  }
+
   MarchPlan plan_;
   DenseMatrix mixing_;
   std::vector<std::unique_ptr<March>> marches_;

@@ -42,9 +42,7 @@ void ConvectionDiffusion::prepare(const TimeStep& step) {
 
   const double time = step.start + theta_ * step.length;
   std::vector<DistributedMatrix> sides =
-      assemble_transport(space_, problem_, time,
-                         {TransportTerms::implicit_part(step.length, theta_),
-                          TransportTerms::explicit_part(step.length, theta_)});
+      assemble_transport(space_, problem_, time, TransportTerms::both_parts(problem_, step.length, theta_));
   bool lasting = step.left > 1;
   if (problem_.changes_in_time) {
     // A flow that is switched now and then deserves a lasting solver, once it has held for a step.

@@ -11,10 +11,9 @@ void inspect_march(Run& run, const SolverSettings& settings, const Space& space,
   const TransportProblem& problem = evolution.transport().problem();
   const double time = step.start + theta * step.length;
   const TransportTerms mass = {1}, symmetric_part = {0, 1, 1, 1};
-  std::vector<DistributedMatrix> matrices =
-      assemble_transport(space, problem, time,
-                         {TransportTerms::implicit_part(step.length, theta),
-                          TransportTerms::explicit_part(step.length, theta), mass, symmetric_part});
+  std::vector<TransportTerms> sums = TransportTerms::both_parts(problem, step.length, theta);
+  sums.insert(sums.end(), {mass, symmetric_part});
+  std::vector<DistributedMatrix> matrices = assemble_transport(space, problem, time, sums);
 
   BoundaryTerms boundary(space, problem, time);
   Vector concentration = evolution.state().front().values, rhs = space.layout()->zeros();

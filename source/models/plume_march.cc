@@ -14,6 +14,7 @@ SparseMatrix sum_of(const PlumeOperators& parts, const TransportTerms& terms) {
   sum.add(terms.convection_transposed, parts.convection_transposed);
   sum.add(terms.diffusion, parts.diffusion);
   sum.add(terms.streamline, parts.streamline);
+  sum.add(1, parts.long_step);
   return sum;
 }
 
@@ -44,7 +45,7 @@ MarchSettings for_coupled_form(MarchSettings settings) {
 PlumeMarch::PlumeMarch(const DispersionSettings& settings, const Airflow& airflow, double rain_rate,
                        double step, Fields concentration)
     : settings_(settings), airflow_(airflow), rain_rate_(rain_rate), step_(step), theta_(settings.time.theta),
-      operators_(airflow.space(), airflow.problem(), {theta_ * step, settings.streamline_diffusion}),
+      operators_(airflow.space(), airflow.problem(), {step, theta_, settings.streamline_diffusion}),
       rates_(reaction_matrix(settings.species, rain_rate)),
       half_step_(rates_, settings.coupled ? 0 : step / 2), taken_concentration_(std::move(concentration)),
       emitted_(settings.sources.size(), Vector(settings.species.size(), 0.0)) {
@@ -84,10 +85,12 @@ StepSystem PlumeMarch::coupled_system() const {
                                                 {lead * p, operators_.convection_transposed},
                                                 {lead * lead * identity, operators_.streamline},
                                                 {lead * diagonal_of(p), operators_.diffusion},
-                                                {lead * diagonal_of(p) * deposition, operators_.ground}};
-  const std::vector<DenseMatrix> changes = {step_ * weight * rates_, -step_ * weight,
-                                            step_ * lead * rates_,   -step_ * lead * identity,
-                                            -step_ * weight,         -step_ * weight * deposition};
+                                                {lead * diagonal_of(p) * deposition, operators_.ground},
+                                                {identity, operators_.long_step}};
+  const std::vector<DenseMatrix> changes = {step_ * weight * rates_,   -step_ * weight,
+                                            step_ * lead * rates_,     -step_ * lead * identity,
+                                            -step_ * weight,           -step_ * weight * deposition,
+                                            DenseMatrix(rates_.size())};
   std::vector<BlockTerm> explicit_part;
   explicit_part.reserve(changes.size());
   for (Index k = 0; k < count(changes); ++k)

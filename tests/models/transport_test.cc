@@ -150,6 +150,17 @@ TEST(Transport, RanksGiveTheSerialAnswer) {
   }
 }
 
+TEST(Transport, LongStepsFromAnInflowBoundaryComeToRest) {
+  for (const char* shape : {"triangles", "quadrilaterals"})
+    for (const char* diffusivity : {"0", "0.01"})
+      EXPECT_LT(
+          error_of({std::string("Mesh/Cell shape=") + shape, "Transport/Velocity=1; 0",
+                    std::string("Transport/Diffusivity=") + diffusivity, "Transport/Exact solution=1",
+                    "Boundary left/Type=inflow", "Boundary left/Value=1", "Time/Step=0.1", "Time/End=50"}),
+          1e-5)
+          << shape << ", " << diffusivity;
+}
+
 TEST(Transport, ReportsItsCriticalTimeStep) {
   // With no condition at the inflow, G + Gᵀ is −N₀ N₀ᵀ, and (M⁻¹)₀₀ = 2√3 / h.
   const Outcome outcome = run_text(channel, {"Transport/Velocity=1; 0", "Time/Maximum steps=2",

@@ -11,8 +11,8 @@ namespace alisio {
 /// The columns of G + D add up to `leaving` exactly, so a budget closes with no integral over the boundary.
 struct PlumeOperators {
   struct Stabilisation {
-    /// θ Δt, by which the least-squares step already weights u·∇N_i; zero for a steady state.
-    double lead = 0;
+    /// Zero for a steady state. The least-squares step already weights u·∇N_i by θ Δt.
+    double step = 0, theta = 0;
     /// Whether to make up what that lacks of SUPG's τ, in cells that are long for the step.
     bool completes_supg = true;
   };
@@ -32,6 +32,8 @@ struct PlumeOperators {
   SparseMatrix diffusion;
   /// ∫ (τ − θ Δt)₊ (u·∇N_i) N_j
   SparseMatrix upwind_mass;
+  /// TransportTerms::long_step, for both sides of a step.
+  SparseMatrix long_step;
   /// `ground_area` on the diagonal.
   SparseMatrix ground;
 
