@@ -20,6 +20,10 @@ constexpr double gradual = 2, patience = 32;
 /// Below this share of active nodes the tolerance shrinks with them, down to `strictest` of it. The last few
 /// would otherwise take up all of it, and their noise would never let them rest.
 constexpr double few_nodes = 0.2, strictest = 0.05;
+/// A residual also counts as a concentration, which may be this many tolerances of the peak. As a mass it
+/// says nothing of the small cells if a background fills the large ones, and their noise would keep them
+/// awake.
+constexpr double node_slack = 10;
 /// At this multiple of its limit, the step is solved again with the block awake.
 constexpr double urgency = 50;
 
@@ -57,6 +61,7 @@ BundleMarch::BundleMarch(const FieldSystem& system, const Fields& start, const M
       surprises_(blocks_.n_blocks()) {
   mean_diagonal_ = numbering_.layout()->dot(diagonal_, Vector(diagonal_.size(), 1.0)) /
                    static_cast<double>(numbering_.layout()->n_global());
+  diagonal_square_ = numbering_.layout()->dot(diagonal_, diagonal_);
   for (const double entry : diagonal_)
     inverse_squares_.push_back(1 / (entry * entry));
   const Layout& layout = *numbering_.layout();
@@ -291,13 +296,20 @@ void BundleMarch::solve(Pack& pack) {
   for (const Lanes& square : pack.rhs_squares)
     rhs_square += square;
   rhs_square = exchange_.sum(rhs_square);
-  for (int lane = 0; lane < Lanes::size; ++lane)
+  Lanes emphasis;
+
+  for (int lane = 0; lane < Lanes::size; ++lane) {
     pack.reference.values[lane] = std::max(pack.reference[lane], rhs_square[lane]);
+    // Only a peak that has grown since the last review can reach the bound.
+    emphasis.values[lane] = std::fmin(pack.reference[lane] / pack.peak_square[lane], diagonal_square_) /
+                            (node_slack * node_slack);
+  }
 
   const double tolerance = settings_.solver.tolerance;
   const int allowed = settings_.solver.max_iterations.value_or(10000);
-  const Lanes square = solver_.solve(pack.sink, std::pow(strictness_ * tolerance, 2) * pack.reference,
-                                     allowed, pack.residual, pack.x);
+  const Lanes square = solver_.solve(
+      pack.sink, {std::pow(strictness_ * tolerance, 2) * pack.reference, emphasis, inverse_squares_, allowed},
+      pack.residual, pack.x);
   for (int lane = 0; lane < Lanes::size; ++lane) {
     const double relative = pack.reference[lane] > 0 ? std::sqrt(square[lane] / pack.reference[lane]) : 0;
     if (!std::isfinite(square[lane] + rhs_square[lane]) || relative > 1.01 * tolerance)

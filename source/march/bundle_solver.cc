@@ -79,10 +79,14 @@ Lanes BundleSolver::precondition(const Bundle& residual) {
   return exchange_.sum(local);
 }
 
-Lanes BundleSolver::solve(const Bundle& diagonal, const Lanes& target, int max_iterations, Bundle& residual,
-                          Bundle& x) {
-  Lanes square = sum_over_blocks([&](Index i) { return residual[i] * residual[i]; }), last_energy;
-  for (int iteration = 0; iteration < max_iterations && any_exceeds(square, target); ++iteration) {
+Lanes BundleSolver::solve(const Bundle& diagonal, const Target& target, Bundle& residual, Bundle& x) {
+  const auto square_at = [&](Index i) {
+    const Lanes plain = residual[i] * residual[i];
+    return plain + target.weights[i] * target.emphasis * plain;
+  };
+  Lanes square = sum_over_blocks(square_at), last_energy;
+  for (int iteration = 0; iteration < target.max_iterations && any_exceeds(square, target.square);
+       ++iteration) {
     ++iterations_;
     const Lanes energy = precondition(residual), beta = ratio(energy, last_energy);
     last_energy = energy;
@@ -102,7 +106,7 @@ Lanes BundleSolver::solve(const Bundle& diagonal, const Lanes& target, int max_i
     square = sum_over_blocks([&](Index i) {
       x[i] += alpha * direction_[i];
       residual[i] = residual[i] - alpha * image_[i];
-      return residual[i] * residual[i];
+      return square_at(i);
     });
   }
   return square;

@@ -23,7 +23,8 @@ GroundPlan::GroundPlan(const TerrainMesh& mesh)
 
 /// What no neighbour could give, all positive values give to all negative ones, in proportion.
 Vector GroundPlan::without_undershoots(Vector values) const {
-  fill_from_neighbours(values);
+  constexpr int near_rings = 10;
+  values = filled_from_neighbours(std::move(values), near_rings);
   double lacking = 0, available = 0;
   for (Index column = 0; column < count(values); ++column)
     (values[column] < 0 ? lacking : available) += std::abs(values[column]) * areas_[column];
@@ -33,8 +34,7 @@ Vector GroundPlan::without_undershoots(Vector values) const {
   return values;
 }
 
-void GroundPlan::fill_from_neighbours(Vector& values) const {
-  constexpr int most_rings = 10;
+Vector GroundPlan::filled_from_neighbours(Vector values, int most_rings) const {
   std::vector<Index> seen_from(values.size(), -1), near;
   for (Index hole = 0; hole < count(values); ++hole) {
     const double lacking = -values[hole] * areas_[hole];
@@ -57,6 +57,7 @@ void GroundPlan::fill_from_neighbours(Vector& values) const {
         values[column] *= 1 - taken / available;
     values[hole] = (taken - lacking) / areas_[hole];
   }
+  return values;
 }
 
 } // namespace alisio

@@ -10,6 +10,8 @@
 #include <alisio/models/terrain_places.h>
 #include <alisio/output/progress.h>
 
+#include <utility>
+
 namespace alisio {
 namespace {
 
@@ -21,10 +23,9 @@ public:
 
   void validate(const Communicator& communicator) override {
     const Episode episode = Episode::read(communicator, settings_);
-    const Terrain& terrain = episode.weather.terrain;
-    map_grid(terrain, settings_.output.map_resolution);
-    probe_positions(episode.probes, TerrainMesh::generate(communicator, terrain.elevation,
-                                                          mesh_along_plumes(settings_, episode)));
+    map_grid(episode.weather.terrain, settings_.output.map_resolution);
+    const TerrainMesh mesh = mesh_for(communicator, episode.weather, mesh_along_plumes(settings_, episode));
+    probe_positions(episode.probes, mesh);
     log::info("Species: {}; sources: {}; spells of constant weather: {}", settings_.species.size(),
               episode.sources.size(), episode.spells.size());
   }
@@ -68,14 +69,27 @@ private:
                         winds.space().layout()->n_owned());
       recorder.add_probes(spell.start, [&](int s, Index node) { return plume.concentration[s][node]; });
       recorder.add_frame(spell.start, plume.concentration, airflow);
-      recorder.add_exposure(plume.exposure, plume.concentration, plume.operators);
+      const double origin = episode.spells.front().start;
+      hold(plume, spell.start - origin, spell.end - origin, recorder);
       recorder.add_budget_rows(spell.start);
-      const double elapsed = spell.end - episode.spells.front().start + 1e-6 * plume.exposure.duration;
-      if (recorder.maps().period_ends_by(elapsed))
-        recorder.maps().end_period(elapsed);
       progress.reached(spell.record + 1);
     }
     recorder.finish();
+  }
+
+  /// In up to three parts: the rest of the open averaging period, whole periods, and the start of the next.
+  void hold(const SteadyPlume& plume, double start, double end, PlumeRecorder& recorder) const {
+    const double period = settings_.output.averaging_period, rounding = 1e-6 * std::min(period, end - start);
+    const double first = std::ceil((start - rounding) / period) * period,
+                 last = std::floor((end + rounding) / period) * period;
+    for (const double until : {std::min(first, end), last, end}) {
+      if (until - start <= rounding)
+        continue;
+      recorder.add_exposure(plume.exposure(until - std::exchange(start, until)), plume.concentration,
+                            plume.operators);
+      if (recorder.maps().period_ends_by(until + rounding))
+        recorder.maps().end_period(until + rounding);
+    }
   }
 
   DispersionSettings settings_;

@@ -2,6 +2,7 @@
 
 #include <alisio/base/error.h>
 #include <alisio/base/log.h>
+#include <alisio/base/text.h>
 
 #include <algorithm>
 
@@ -132,6 +133,15 @@ Episode Episode::read(const Communicator& communicator, const DispersionSettings
     episode.probes = read_probe_sites(settings.output.probes, weather.terrain);
     episode.spells = spells_of(weather, settings);
   });
+  const double start = episode.spells.front().start,
+               end = settings.steady ? episode.spells.back().end : settings.time.end;
+  for (const Source& source : episode.sources)
+    if (source.settings.emission_table &&
+        std::none_of(source.emission.begin(), source.emission.end(),
+                     [&](const Schedule& rate) { return rate.mean(start, end) > 0; }))
+      log::warn("'{}' emits nothing between {} and {}. Check the times in its Emission table.",
+                excerpt(source.settings.name), weather.observations.describe(start),
+                weather.observations.describe(end));
   if (episode.sources.empty())
     log::warn("There is no 'subsection Source NAME', so nothing is emitted.");
   return episode;

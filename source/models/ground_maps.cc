@@ -7,6 +7,7 @@
 #include <alisio/output/raster_picture.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace alisio {
 namespace {
@@ -15,6 +16,10 @@ enum Time { whole, open, counted, n_times };
 
 /// As a share of the peak, before the filling.
 constexpr double tolerated_undershoot = 0.1;
+
+std::string key_of(const Species& species) {
+  return "species/" + Summary::key_part(species.name) + "/ground/";
+}
 
 /// The hat function of a vertex along its column. Above the lid, the lid's is one.
 double weight_at(const TerrainMesh& mesh, Index vertex, double height) {
@@ -48,10 +53,10 @@ GroundMaps::GroundMaps(const DispersionSettings& settings, const Episode& episod
       return values;
     };
     layers_.push_back({layer("concentration", mesh.n_columns()), layer("period", mesh.n_columns()),
-                       layer("owed", mesh.n_columns()), layer("dry", mesh.n_columns()),
-                       layer("wet", mesh.n_columns()), layer("highest", grid_.n_cells()),
+                       layer("dry", mesh.n_columns()), layer("wet", mesh.n_columns()),
+                       layer("highest", grid_.n_cells()),
                        layer("above", settings.species[s].threshold ? grid_.n_cells() : 0),
-                       layer("lowest", 1)[0]});
+                       layer("lowest", 1)[0], layer("raw peak", 1)[0]});
   }
 }
 
@@ -91,21 +96,20 @@ void GroundMaps::end_period(double time) {
     return;
   const double period = settings_.output.averaging_period;
   const double end = period_ends_by(time) ? std::floor(time / period) * period : times_[whole];
+  const bool is_short_tail = !period_ends_by(time) && times_[counted] > 0;
+  const double share_of_period = is_short_tail ? std::min(times_[open] / period, 1.0) : 1;
   for (int s = 0; s < count(layers_); ++s) {
     const Layers& layers = layers_[s];
     const std::optional<double>& threshold = settings_.species[s].threshold;
-    Vector filled = plan_.without_undershoots(layers.in_period);
-    for (Index column = 0; column < count(filled); ++column) {
-      layers.lowest =
-          std::min(layers.lowest, (layers.in_period[column] - layers.owed[column]) / times_[open]);
-      // Before a plume lands the ground has undershoots only. The periods that follow pay for them.
-      layers.in_period[column] = layers.owed[column] = std::min(filled[column], 0.0);
-      filled[column] -= layers.owed[column];
-      layers.concentration[column] += filled[column];
+    const Vector mean = on_map(filled(layers.in_period).values, 1 / times_[open]);
+    for (Index column = 0; column < count(layers.in_period); ++column) {
+      const double exposure = std::exchange(layers.in_period[column], 0);
+      layers.lowest = std::min(layers.lowest, exposure / times_[open]);
+      layers.raw_peak = std::max(layers.raw_peak, share_of_period * exposure / times_[open]);
+      layers.concentration[column] += exposure;
     }
-    const Vector mean = on_map(filled, 1 / times_[open]);
     for (Index cell = 0; cell < count(mean); ++cell) {
-      layers.highest[cell] = std::max(layers.highest[cell], mean[cell]);
+      layers.highest[cell] = std::max(layers.highest[cell], share_of_period * mean[cell]);
       if (threshold && mean[cell] > *threshold)
         layers.seconds_above[cell] += end - times_[counted];
     }
@@ -122,15 +126,20 @@ Vector GroundMaps::on_map(const Vector& at_columns, double factor) const {
   return values;
 }
 
-/// Under a plume that never lands, the ground has only ripples, and they may add up to less than nothing.
-/// What they lack is then in the air above them, and the map is empty.
-Vector GroundMaps::filled_exposure(const Layers& layers) const {
-  Fields exposure = {layers.concentration};
-  add_to(exposure, 1, {layers.owed});
-  Vector filled = plan_.without_undershoots(exposure[0]);
-  if (*std::max_element(filled.begin(), filled.end()) <= 0)
-    std::fill(filled.begin(), filled.end(), 0.0);
-  return filled;
+/// A plume's flank is filled from the plume beside it. What that cannot fill lies under a plume that is still
+/// aloft, and is taken from the air above: taken from the rest of the map, it would shrink the peak where the
+/// plume lands.
+GroundMaps::Filled GroundMaps::filled(const Vector& concentration) const {
+  constexpr int rings_of_a_flank = 4;
+  Filled result = {plan_.filled_from_neighbours(concentration, rings_of_a_flank)};
+  double lacking = 0, present = 0;
+  for (Index column = 0; column < count(result.values); ++column) {
+    double& value = result.values[column];
+    (value < 0 ? lacking : present) += std::abs(value) * plan_.areas()[column];
+    value = std::max(value, 0.0);
+  }
+  result.from_above = lacking > 0 ? lacking / std::max(present, lacking) : 0;
+  return result;
 }
 
 void GroundMaps::write(Run& run) const {
@@ -155,10 +164,15 @@ void GroundMaps::write_species(Run& run, int s) const {
     run.report.add(picture);
   };
 
-  const Vector mean = on_map(filled_exposure(layers), 1 / times_[whole]);
+  const Filled exposure = filled(layers.concentration);
+  const Vector mean = on_map(exposure.values, 1 / times_[whole]);
+  // The periods were filled one by one, and could fall just short of their mean.
+  Vector highest = layers.highest;
+  for (Index cell = 0; cell < count(mean); ++cell)
+    highest[cell] = std::max(highest[cell], mean[cell]);
   const double period = std::min(settings_.output.averaging_period, times_[whole]);
   write_map("mean", mean, "mean concentration", "kg/m3", true);
-  write_map("maximum", layers.highest, fmt::format("highest mean over {:g} s", period), "kg/m3",
+  write_map("maximum", highest, fmt::format("highest mean over {:g} s", period), "kg/m3",
             times_[whole] > 1.5 * period);
   if (species.threshold)
     write_map("hours", (1 / 3600.0 * Fields{layers.seconds_above})[0],
@@ -171,35 +185,34 @@ void GroundMaps::write_species(Run& run, int s) const {
   write_map("wet_deposition", wet, "wet deposition", unit, false);
   add_to(deposition, 1, {wet});
   write_map("deposition", deposition[0], "deposition", unit, true);
-  summarise(run, s, mean);
+  summarise(run, s, mean, highest);
+  run.summary.set(key_of(species) + "share_filled_from_above", exposure.from_above);
 }
 
-void GroundMaps::summarise(Run& run, int s, const Vector& mean) const {
+void GroundMaps::summarise(Run& run, int s, const Vector& mean, const Vector& highest) const {
   const Species& species = settings_.species[s];
   const Layers& layers = layers_[s];
   const double lowest_on_map = std::min(*std::min_element(mean.begin(), mean.end()), 0.0);
-  const auto peak = std::max_element(layers.highest.begin(), layers.highest.end());
-  const Point place = grid_.centre(static_cast<Index>(peak - layers.highest.begin()));
+  const auto peak = std::max_element(highest.begin(), highest.end());
+  const Point place = grid_.centre(static_cast<Index>(peak - highest.begin()));
   const auto share_of_peak = [&](double lowest) {
     return lowest < 0 ? -lowest / std::max(*peak, -lowest) : 0;
   };
-  const std::string key = "species/" + Summary::key_part(species.name) + "/ground/";
+  const std::string key = key_of(species);
   run.summary.headline(key + "peak", *peak, "Ground peak of " + species.name, "kg/m³");
   run.summary.set(key + "peak_position", Vector{place.x, place.y});
   run.summary.set(key + "highest_mean", *std::max_element(mean.begin(), mean.end()));
   run.summary.set(key + "largest_negative", lowest_on_map);
   run.summary.set(key + "negative_share", share_of_peak(lowest_on_map));
+  run.summary.set(key + "peak_before_filling", layers.raw_peak);
   run.summary.set(key + "largest_negative_before_filling", layers.lowest);
   run.summary.set(key + "negative_share_before_filling", share_of_peak(layers.lowest));
-  if (*peak == 0 && layers.lowest < 0)
-    log::warn("{} has not reached the ground, and its maps of concentration are empty. This mesh cannot tell "
-              "{:.1g} kg/m³ there from none.",
-              species.name, -layers.lowest);
-  else if (share_of_peak(layers.lowest) > tolerated_undershoot)
-    log::warn("Near the ground, {} goes negative by {:.0f} % of its peak of {:.2g} kg/m³ before the maps are "
-              "filled. Unless the plume has hardly reached the ground, raise Mesh/Plume resolution and "
-              "Mesh/Plume nodes.",
-              species.name, 100 * share_of_peak(layers.lowest), *peak);
+  if (share_of_peak(layers.lowest) > tolerated_undershoot)
+    log::warn(
+        "Near the ground, {} goes down to {:.2g} kg/m³ before the maps are filled, against a peak of {:.2g}. "
+        "Values of that size are the mesh's ripples. To tell them from none, raise Mesh/Plume resolution and "
+        "Plume nodes, and lower Layer growth and First layer.",
+        species.name, layers.lowest, *peak);
 }
 
 } // namespace alisio

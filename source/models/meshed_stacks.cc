@@ -1,5 +1,6 @@
 #include <alisio/models/meshed_stacks.h>
 
+#include <alisio/base/error.h>
 #include <alisio/base/log.h>
 #include <alisio/base/text.h>
 
@@ -35,6 +36,14 @@ void require_room_between(const Source& earlier, const Source& source) {
         "one source.",
         excerpt(earlier.settings.name), least));
 }
+void require_probes_outside(const Source& source, const std::vector<Site>& probes) {
+  const StackBody body = body_of(source);
+  for (const Site& probe : probes)
+    if (probe.height < body.height &&
+        std::hypot(probe.place.x - body.place.x, probe.place.y - body.place.y) < body.diameter / 2)
+      throw InputError("The probe '{}' is inside the stack '{}'. Move it beside or above it.",
+                       excerpt(probe.name), excerpt(source.settings.name));
+}
 } // namespace
 
 std::vector<StackBody> meshed_stacks(const DispersionSettings& settings, const Episode& episode) {
@@ -45,6 +54,7 @@ std::vector<StackBody> meshed_stacks(const DispersionSettings& settings, const E
     if (!is_simplex(settings.mesh.shape))
       source->settings.release_setting.reject("a meshed stack needs 'Mesh/Cell shape = tetrahedra'.");
     require_room_on_terrain(*source, episode.weather.terrain.extent());
+    require_probes_outside(*source, episode.probes);
     for (auto earlier = episode.sources.begin(); earlier != source; ++earlier)
       if (earlier->has_outlet())
         require_room_between(*earlier, *source);

@@ -82,12 +82,12 @@ double half_width(const Space& space) {
 SteadyPlume::SteadyPlume(Run& run, const DispersionSettings& settings, const Airflow& airflow,
                          const Spell& spell, bool is_first)
     : operators(airflow.space(), airflow.problem(), {}),
-      concentration(settings.species.size(), operators.layout->zeros()) {
+      concentration(settings.species.size(), operators.layout->zeros()), rain_rate_(spell.rain_rate),
+      emission_(airflow.emission(spell.start, spell.end)) {
   if (operators.ventilate(half_width(airflow.space())))
     log::warn("In a calm the steady state takes days to form and depends on the size of the terrain. A march "
               "in time (Time/Steady = false) describes a calm hour better.");
-  const Fields emission = airflow.emission(spell.start, spell.end),
-               loads = airflow.loads(emission, operators);
+  const Fields loads = airflow.loads(emission_, operators);
   const DenseMatrix rates = reaction_matrix(settings.species, spell.rain_rate);
   SolverSettings solver_settings = settings.march.solver;
   if (solver_settings.ordering == Ordering::automatic && solver_settings.method != Method::direct)
@@ -112,10 +112,11 @@ SteadyPlume::SteadyPlume(Run& run, const DispersionSettings& settings, const Air
     report.follow_with(solver.report());
     report.relative_residual = worst;
   }
+}
 
-  const double duration = spell.end - spell.start;
+Exposure SteadyPlume::exposure(double duration) const {
   const Fields integral = duration * concentration;
-  exposure = {duration, spell.rain_rate, integral, integral, duration * emission};
+  return {duration, rain_rate_, integral, integral, duration * emission_};
 }
 
 } // namespace alisio

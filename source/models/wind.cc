@@ -18,7 +18,7 @@ public:
   void validate(const Communicator& communicator) override {
     const Weather weather = Weather::read(communicator, wind_);
     map_grid(weather.terrain, output_.map_resolution);
-    const TerrainMesh mesh = TerrainMesh::generate(communicator, weather.terrain.elevation, mesh_);
+    const TerrainMesh mesh = mesh_for(communicator, weather, mesh_);
     probe_positions(read_probe_sites(output_.probes, weather.terrain), mesh);
     output_.check_heights(weather.terrain, mesh);
   }

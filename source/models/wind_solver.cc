@@ -12,14 +12,14 @@ namespace {
 /// With fewer, leaving one out leaves nothing to interpolate between.
 constexpr Index least_stations_to_estimate = 3;
 
+} // namespace
+
 TerrainMesh mesh_for(const Communicator& communicator, const Weather& weather, TerrainMeshSettings settings) {
   for (const Site& station : weather.observations.stations)
     if (weather.terrain.extent().contains(station.place))
       settings.stations.push_back(station.place);
   return TerrainMesh::generate(communicator, weather.terrain.elevation, settings);
 }
-
-} // namespace
 
 WindSolver::WindSolver(const Communicator& communicator, const Weather& weather,
                        TerrainMeshSettings mesh_settings, const ShiftedSolverSettings& solver_settings)

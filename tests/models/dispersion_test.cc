@@ -82,12 +82,45 @@ TEST(Dispersion, ShortPeriodsLeaveNoNegativeMapAndMakeNoMass) {
   }
 }
 
-TEST(Dispersion, APlumeThatHasNotLandedLeavesEmptyMaps) {
-  const Outcome outcome = run_text(hill_plume, {"Time/End=50"});
-  EXPECT_THAT(outcome.errors, HasSubstr("SO2 has not reached the ground"));
-  EXPECT_LT(outcome.number("species/SO2/ground/largest_negative_before_filling"), 0);
-  EXPECT_THAT(map_in(outcome, "SO2_mean.tif").values, testing::Each(0));
-  EXPECT_LT(outcome.number("mass/imbalance"), 1e-8);
+TEST(Dispersion, RipplesUnderAPlumeAloftAreReportedAndSpareItsPeak) {
+  const Outcome early = run_text(hill_plume, {"Time/End=50"});
+  EXPECT_THAT(early.errors, HasSubstr("the mesh's ripples"));
+  EXPECT_LT(early.number("species/SO2/ground/largest_negative_before_filling"), 0);
+  EXPECT_GT(early.number("species/SO2/ground/share_filled_from_above"), 0.5);
+  EXPECT_GE(map_in(early, "SO2_mean.tif").min(), 0);
+
+  const Outcome stable =
+      run_text(flat_plume, {"Time/Steady=true", "Wind/Profile=", "Wind/Speed=2", "Wind/Stability class=F",
+                            "Atmosphere/Horizontal diffusivity=", "Atmosphere/Vertical diffusivity=",
+                            "Terrain/Extent=-300, -400 : 2000, 400", "Source stack/Height=47",
+                            "Mesh/Plume nodes=800", "Mesh/Top="});
+  EXPECT_GT(stable.number("species/a/ground/share_filled_from_above"), 0.1);
+  EXPECT_GT(stable.number("species/a/ground/peak"),
+            0.9 * stable.number("species/a/ground/peak_before_filling"));
+}
+
+TEST(Dispersion, AveragingPeriodsHaveTheirOwnLength) {
+  const ScratchFolder folder;
+  const auto emitting = [&](const std::string& rows) {
+    return "Source stack/Emission table=" + folder.write("rates.csv", "time,SO2\n" + rows).string();
+  };
+  // Of three steady records of 200 s, only the first emits.
+  const Keys steady = with(episode_in(folder), {"Time/Steady=true", emitting("0,1\n200,0\n")});
+  const auto peak_over = [&](const std::string& period) {
+    return run_text(hill_plume, with(steady, {"Output/Averaging period=" + period}))
+        .number("species/SO2/ground/peak");
+  };
+  EXPECT_NEAR(peak_over("70") / peak_over("200"), 1, 1e-9);
+  EXPECT_NEAR(peak_over("250") / peak_over("200"), 0.8, 1e-9);
+
+  // A march that ends a tenth into its second period, with a plume that has come late.
+  const Keys late = {"Source stack/Emission=", emitting("300,1\n"), "Output/Averaging period=500"};
+  const auto raw_peak_by = [&](const std::string& end) {
+    return run_text(hill_plume, with(late, {"Time/End=" + end}))
+        .number("species/SO2/ground/peak_before_filling");
+  };
+  EXPECT_NEAR(raw_peak_by("550") / raw_peak_by("500"), 1, 1e-4);
+  EXPECT_THAT(run_text(hill_plume, with(late, {"Time/End=10"})).errors, HasSubstr("emits nothing"));
 }
 
 TEST(Dispersion, HexahedraCarryThePlumesOfTetrahedra) {
@@ -153,6 +186,23 @@ TEST(Dispersion, AllSolversGiveTheSamePlumes) {
   EXPECT_EQ(direct.number("solver/factorisations"), 4);
   EXPECT_NEAR(direct.number("species/SO2/mass/held") / fast.number("species/SO2/mass/held"), 1, 1e-7);
   EXPECT_LT(direct.number("mass/imbalance"), 1e-10);
+}
+
+TEST(Dispersion, ReactionsWakeTheSubdomainsOfTheirProducts) {
+  const ScratchFolder folder;
+  const Keys late = {"Source stack/Emission=",
+                     "Source stack/Emission table=" +
+                         folder.write("late.csv", "time,SO2,NOx\n100,0.1,0.05\n").string()};
+  expect_same_plumes(run_text(hill_plume, late),
+                     run_text(hill_plume, with(late, {"Solver/Method=active schwarz"})), 1e-5);
+}
+
+TEST(Dispersion, ASettledPlumeRestsInABackground) {
+  const Vector active =
+      run_text(hill_plume, {"Time/End=12000", "Time/Step=2", "Output/Averaging period=3600"})
+          .column("statistics.csv", "active_nodes");
+  // The last step wakes all.
+  EXPECT_LT(std::accumulate(active.end() - 1001, active.end() - 1, 0.0) / 1000, 0.05 * active.back());
 }
 
 TEST(Dispersion, SpeciesThatShareAFactorKeepTheirOwnSources) {
@@ -241,6 +291,7 @@ TEST(Dispersion, BadInputIsNamed) {
       {{"Source stack/Position=5000, 0"}, "outside the terrain"},
       {{"Source stack/Height=-1"}, "underground"},
       {{"Source stack/Height=900"}, "above the mesh"},
+      {{"Output/Map height=900"}, "Map height"},
       {{"Source stack/Exit temperature=120"}, "Exit temperature"},
       {{"Source stack/Emission=SO3: 1"}, "'SO3' is unknown"},
       {{"Source stack/Emission=SO2: -1"}, "negative"},

@@ -50,12 +50,26 @@ TEST(StackOutlet, EachSourceKeepsItsOwnEmissionInEveryForm) {
   expect_same_plumes(split, resumed, 1e-5);
 }
 
+TEST(StackOutlet, StepsFarBeyondItsCellsComeToRest) {
+  const ScratchFolder folder;
+  const Outcome outcome = run_text(
+      flat_plume, {"Time/End=2000", "Time/Step=5", "Mesh/Plume resolution=0.3", "Mesh/Layers=12",
+                   "Source stack/Release=outlet", "Source stack/Diameter=4", "Source stack/Exit speed=10",
+                   "Output/Probes=" + folder.write("top.csv", "name,x,y,height\ntop,0,0,40\n").string()});
+  const Vector top = outcome.column("probes.csv", "a");
+  EXPECT_NEAR(top[top.size() - 2] / top.back(), 1, 1e-4);
+  EXPECT_THAT(top.back(), testing::AllOf(testing::Gt(0), testing::Lt(1 / (10 * pi * 4))));
+}
+
 TEST(StackOutlet, BadInputIsNamed) {
+  const ScratchFolder folder;
   for (const auto& [key, message] : std::vector<std::pair<std::string, std::string>>{
            {"Mesh/Cell shape=hexahedra", "tetrahedra"},
            {"Source stack/Position=3, 700", "edge of the terrain"},
            {"Source vent/Position=409, 752", "touches 'stack'"},
            {"Source stack/Diameter=0.001", "at least 0.0048 m wide"},
+           {"Output/Probes=" + folder.write("in.csv", "name,x,y,height\nin,401,751,20\n").string(),
+            "inside the stack"},
            {"Source stack/Diameter=", "needs the diameter"},
            {"Source stack/Height=676", "above the mesh"}}) {
     const Outcome outcome = run_text(hill_plume, with(meshed_stacks, {key}));

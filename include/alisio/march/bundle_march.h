@@ -82,7 +82,7 @@ private:
   SparseMatrix explicit_part_;
   /// The diagonal of A, and one over its squares.
   Vector diagonal_, inverse_squares_;
-  double mean_diagonal_ = 1;
+  double mean_diagonal_ = 1, diagonal_square_ = 1;
   BlockLists blocks_;
   BundleExchange exchange_;
   BundleSolver solver_;

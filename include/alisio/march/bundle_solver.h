@@ -12,9 +12,16 @@ public:
   /// The matrix and the blocks must outlive it. The factor is that of A + `diagonal`. Collective.
   BundleSolver(const DistributedMatrix& matrix, const Vector& diagonal, const BlockLists& blocks);
 
-  /// Adds δ to x and leaves what remains of r, until no lane of ‖r‖² exceeds the target or the iterations are
-  /// used up. Returns ‖r‖². Collective.
-  Lanes solve(const Bundle& diagonal, const Lanes& target, int max_iterations, Bundle& residual, Bundle& x);
+  /// No lane of ‖r‖² = Σ (1 + emphasis × weights_i) r_i² may exceed `square`.
+  struct Target {
+    Lanes square, emphasis;
+    const Vector& weights;
+    int max_iterations;
+  };
+
+  /// Adds δ to x and leaves what remains of r, until the target is met or the iterations are used up. Returns
+  /// ‖r‖². Collective.
+  Lanes solve(const Bundle& diagonal, const Target& target, Bundle& residual, Bundle& x);
 
   /// Forgets the nodes of a block that freezes.
   void clear(NodeRange nodes);

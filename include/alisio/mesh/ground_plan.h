@@ -12,13 +12,14 @@ public:
   /// The integral of a column's shape function over the map.
   const Vector& areas() const { return areas_; }
 
-  /// Fills each negative value from the nearest positive ones, which give in proportion to what they have, so
-  /// that the integral over the map stays the same. Values stay negative only if that integral is.
+  /// Fills each negative value from the positive ones within some rings of neighbours, as far as they have
+  /// enough.
+  /// They give in proportion to what they have, and the integral over the map stays the same.
+  Vector filled_from_neighbours(Vector values, int most_rings) const;
+  /// The same from near and then from far. Values stay negative only if the integral is.
   Vector without_undershoots(Vector values) const;
 
 private:
-  void fill_from_neighbours(Vector& values) const;
-
   Vector areas_;
   std::vector<std::vector<Index>> neighbours_;
 };

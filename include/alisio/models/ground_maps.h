@@ -22,26 +22,34 @@ public:
   /// Whether an averaging period ends by this time.
   bool period_ends_by(double time) const;
   /// Ends the period with what has been added. It counts for the time up to its last full multiple by `time`,
-  /// or if there is none, for what it has lasted.
+  /// or if there is none, for what it has lasted; the rest of that period then counts as clean for the
+  /// maximum.
   void end_period(double time);
 
   /// Writes the GeoTIFFs, the summary's `species/NAME/ground` and the report's pictures. Collective.
   void write(Run& run) const;
 
 private:
-  /// Sums over time at each column of the mesh, where `owed` is what the closed periods could not fill, and
-  /// the open one starts from. Then what each cell of the map has seen of the periods.
+  /// Sums over time at each column of the mesh, of the closed periods and of the open one, as the solution
+  /// has them. Then what each cell of the map has seen of the periods.
   struct Layers {
-    Vector &concentration, &in_period, &owed, &dry, &wet;
+    Vector &concentration, &in_period, &dry, &wet;
     Vector &highest, &seconds_above;
-    /// The lowest mean of any period at any column, before the filling.
-    double& lowest;
+    /// The lowest and the highest mean of any period at any column, before the filling.
+    double &lowest, &raw_peak;
   };
 
+  /// Concentrations without undershoots, and the share of their integral that the air above has given.
+  struct Filled {
+    Vector values;
+    double from_above = 0;
+  };
+
+  Filled filled(const Vector& concentration) const;
   Vector on_map(const Vector& at_columns, double factor) const;
-  Vector filled_exposure(const Layers& layers) const;
+
   void write_species(Run& run, int s) const;
-  void summarise(Run& run, int s, const Vector& mean) const;
+  void summarise(Run& run, int s, const Vector& mean, const Vector& highest) const;
 
   const DispersionSettings& settings_;
   const Episode& episode_;

@@ -13,11 +13,17 @@ struct SteadyPlume {
   SteadyPlume(Run& run, const DispersionSettings& settings, const Airflow& airflow, const Spell& spell,
               bool is_first);
 
+  /// Of that state, held for a time.
+  Exposure exposure(double duration) const;
+
   PlumeOperators operators;
   Fields concentration;
-  /// Of that state, held through the spell.
-  Exposure exposure;
   SolverReport report;
+
+private:
+  /// The means over the spell: in mm/h, and in kg/s for each source and species.
+  double rain_rate_;
+  Fields emission_;
 };
 
 } // namespace alisio

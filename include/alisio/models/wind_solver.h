@@ -32,6 +32,9 @@ struct WindSolution {
   std::optional<double> expected_error;
 };
 
+/// The mesh of a terrain, refined at its stations too. Collective.
+TerrainMesh mesh_for(const Communicator& communicator, const Weather& weather, TerrainMeshSettings settings);
+
 /// Meshes a terrain, assembles M and N once, and adjusts the wind of any record on that mesh. A saved wind is
 /// adjusted in the same way, from its initial wind as it was fitted. All is collective.
 ///
