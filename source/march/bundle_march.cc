@@ -115,7 +115,7 @@ void BundleMarch::advance(std::int64_t steps_left) {
     wake(std::vector(blocks_.frozen()));
     for (Terms& terms : terms_)
       terms.instalment = 1;
-  } else if (settings_.active_blocks && done_ > 0 && done_ % review_interval == 0) {
+  } else if (done_ > 0 && done_ % review_interval == 0) {
     review();
   }
   take_guess();
@@ -140,6 +140,8 @@ void BundleMarch::advance(std::int64_t steps_left) {
 
 void BundleMarch::review() {
   raise_peaks();
+  if (!settings_.active_blocks)
+    return;
   freeze_resting_blocks();
   charge(blocks_.frozen(), done_);
   wake_to_pay(overdue(blocks_.frozen(), 1));
