@@ -1,5 +1,6 @@
 #include "models/wind_cases.h"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 namespace alisio {
@@ -33,6 +34,7 @@ TEST(WindAccuracy, ConvergesToThePotentialFlowOverAHill) {
       sum += std::pow(norm(wind.velocity(r, r.z - solver.mesh().ground_elevation(r)) - exact), 2);
     }
     errors.push_back(std::sqrt(sum / points.n_cells()));
+    fmt::print("Error at {} m: {:.2g} m/s\n", width, errors.back());
   }
   EXPECT_LT(errors[2], 0.05) << "of a disturbance of up to 2 m/s";
   EXPECT_GT(std::log2(errors[0] / errors[2]) / 2, 1.4) << "the order";
