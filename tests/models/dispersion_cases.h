@@ -2,6 +2,8 @@
 
 #include "support/program.h"
 
+#include <alisio/input/terrain.h>
+
 #include <gtest/gtest.h>
 
 namespace alisio::test {
@@ -117,6 +119,31 @@ inline const Keys meshed_stacks = {"Source stack/Release=outlet",
                                    "Mesh/Layers=14",
                                    "Time/Step=2",
                                    "Time/End=160"};
+
+/// Three records of 200 s, the second a calm, with a shower and an emission that stops and starts again.
+inline Keys episode_in(const ScratchFolder& folder) {
+  const auto file = [&](const char* name, const char* text) { return folder.write(name, text).string(); };
+  return {"Wind/Speed=",
+          "Wind/Direction=",
+          "Wind/Stations=" + file("wind.csv", "name,x,y,height,time,speed,direction\n"
+                                              "mast,600,400,10,2020-06-01 12:00:00,4,260\n"
+                                              "mast,600,400,10,2020-06-01 12:03:20,0,0\n"
+                                              "mast,600,400,10,2020-06-01 12:06:40,3,200\n"),
+          "Atmosphere/Rain rate=",
+          "Atmosphere/Rain table=" + file("rain.csv", "time,rain (mm/h)\n100,5\n200,0\n"),
+          "Source stack/Emission=",
+          "Source stack/Emission table=" + file("emission.csv", "Time;SO2 (G/S);NOx;Remarks\n"
+                                                                "2020-06-01 12:00:00;100;0,05;full load\n"
+                                                                "2020-06-01 12:02:02;0;0,05\n"
+                                                                "2020-06-01 12:05:00;50;0\n"),
+          "Time/End=600"};
+}
+
+inline Raster map_in(const Outcome& outcome, const std::string& name) {
+  Parameters parameters;
+  parameters.set("Terrain/File=" + (outcome.folder / name).string());
+  return Terrain::read(TerrainSettings(parameters.root())).elevation;
+}
 
 inline const std::vector<std::string> hill_species = {"SO2", "sulphate", "NOx", "HNO3", "ozone"};
 

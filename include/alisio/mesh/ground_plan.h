@@ -13,8 +13,7 @@ public:
   const Vector& areas() const { return areas_; }
 
   /// Fills each negative value from the positive ones within some rings of neighbours, as far as they have
-  /// enough.
-  /// They give in proportion to what they have, and the integral over the map stays the same.
+  /// enough. They give in proportion to what they have, and the integral over the map stays the same.
   Vector filled_from_neighbours(Vector values, int most_rings) const;
   /// The same from near and then from far. Values stay negative only if the integral is.
   Vector without_undershoots(Vector values) const;
