@@ -1,6 +1,7 @@
 #include <alisio/fem/darcy_flow.h>
 
 #include <alisio/base/error.h>
+#include <alisio/fem/integrals.h>
 #include <alisio/solver/linear_solver.h>
 #include <alisio/sparse/graph_walks.h>
 
@@ -48,21 +49,11 @@ std::vector<bool> outlet_nodes(const Space& space, const Openings& openings) {
 
 /// ∫ N_i over the inlets, of which there must be some.
 Vector inlet_areas(const Space& space, const Openings& openings) {
-  Vector areas = space.layout()->zeros();
-  bool found = false;
-  space.for_each_boundary_face(2, [&](const Element& face) {
-    if (openings[face.patch] != DarcyFlow::Opening::inlet)
-      return;
-    found = true;
-    for (int q = 0; q < face.n_points(); ++q)
-      for (int i = 0; i < face.n_nodes(); ++i)
-        areas[face.nodes[i]] += face.weights[q] * face.value(i, q);
-  });
-  if (!space.communicator().any(found))
+  Vector areas = nodal_areas(space, [&](int patch) { return openings[patch] == DarcyFlow::Opening::inlet; });
+  if (extremes(space.communicator(), areas).second <= 0)
     throw InputError(
         "No face of the mesh's boundary belongs to an inlet. Give the type `value` or `inflow` to a "
         "group of outer faces.");
-  space.layout()->sum_contributions(areas);
   return areas;
 }
 } // namespace

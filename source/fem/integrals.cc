@@ -27,15 +27,22 @@ std::vector<Vector> nodal_shares(const Space& space, const std::vector<Vector>& 
   return shares;
 }
 
-NodalValues shares_of_patch(const Space& space, int patch) {
-  Vector shares = space.layout()->zeros();
-  space.for_each_boundary_face(degree_for_shares(space), [&](const Element& face) {
-    for (int q = 0; q < face.n_points() && face.patch == patch; ++q)
+Vector nodal_areas(const Space& space, const std::function<bool(int patch)>& includes) {
+  Vector areas = space.layout()->zeros();
+  space.for_each_boundary_face(2, [&](const Element& face) {
+    if (!includes(face.patch))
+      return;
+    for (int q = 0; q < face.n_points(); ++q)
       for (int i = 0; i < face.n_nodes(); ++i)
-        shares[face.nodes[i]] += face.weights[q] * face.value(i, q);
+        areas[face.nodes[i]] += face.weights[q] * face.value(i, q);
   });
-  const double area = space.communicator().sum(std::accumulate(shares.begin(), shares.end(), 0.0));
-  space.layout()->sum_contributions(shares);
+  space.layout()->sum_contributions(areas);
+  return areas;
+}
+
+NodalValues shares_of_patch(const Space& space, int patch) {
+  Vector shares = nodal_areas(space, [&](int other) { return other == patch; });
+  const double area = space.layout()->dot(shares, Vector(shares.size(), 1.0));
   for (double& share : shares)
     share /= area;
   return NodalValues::nonzeros(shares, count(shares));

@@ -1,5 +1,6 @@
 #include <alisio/fem/plume_operators.h>
 
+#include <alisio/fem/integrals.h>
 #include <alisio/fem/supg.h>
 #include <alisio/fem/transport_forms.h>
 #include <alisio/mesh/terrain_mesh.h>
@@ -16,7 +17,8 @@ void add_to_diagonal(SparseMatrix& matrix, const Vector& values) {
 
 PlumeOperators::PlumeOperators(const Space& space, const TransportProblem& air,
                                const Stabilisation& stabilisation)
-    : layout(space.layout()), ground(space.pattern().rows), volume(layout->zeros()), ground_area(volume),
+    : layout(space.layout()), ground(space.pattern().rows), volume(layout->zeros()),
+      ground_area(nodal_areas(space, [](int patch) { return patch == TerrainMesh::ground_patch; })),
       entering(volume), leaving(volume), side_conductance_(volume) {
   std::vector<DistributedMatrix> parts = assemble_transport(
       space, air, 0,
@@ -75,16 +77,12 @@ void PlumeOperators::stabilise(const Space& space, const TransportProblem& air,
 /// condition, and elsewhere it is only what the wind's solver has left.
 void PlumeOperators::open_sides(const Space& space, const TransportProblem& air, const Vector& outflow) {
   space.for_each_boundary_face(air.degree, [&](const Element& face) {
-    for (int q = 0; q < face.n_points(); ++q)
-      for (int i = 0; i < face.n_nodes(); ++i) {
-        const double area = face.weights[q] * face.value(i, q);
-        if (face.patch == TerrainMesh::ground_patch)
-          ground_area[face.nodes[i]] += area;
-        else if (TerrainMesh::is_side(face.patch))
-          side_conductance_[face.nodes[i]] += area * air.medium(face, q, 0).diffusivity.x;
-      }
+    for (int q = 0; q < face.n_points() && TerrainMesh::is_side(face.patch); ++q) {
+      const double diffusivity = air.medium(face, q, 0).diffusivity.x;
+      for (int i = 0; i < face.n_nodes(); ++i)
+        side_conductance_[face.nodes[i]] += face.weights[q] * face.value(i, q) * diffusivity;
+    }
   });
-  layout->sum_contributions(ground_area);
   layout->sum_contributions(side_conductance_);
 
   Vector diagonal(outflow.size());

@@ -299,7 +299,6 @@ void BundleMarch::solve(Pack& pack) {
     rhs_square += square;
   rhs_square = exchange_.sum(rhs_square);
   Lanes emphasis;
-
   for (int lane = 0; lane < Lanes::size; ++lane) {
     pack.reference.values[lane] = std::max(pack.reference[lane], rhs_square[lane]);
     // Only a peak that has grown since the last review can reach the bound.

@@ -21,13 +21,18 @@ GroundPlan::GroundPlan(const TerrainMesh& mesh)
   }
 }
 
+std::pair<double, double> GroundPlan::integrals_by_sign(const Vector& values) const {
+  double negative = 0, positive = 0;
+  for (Index column = 0; column < count(values); ++column)
+    (values[column] < 0 ? negative : positive) += std::abs(values[column]) * areas_[column];
+  return {negative, positive};
+}
+
 /// What no neighbour could give, all positive values give to all negative ones, in proportion.
 Vector GroundPlan::without_undershoots(Vector values) const {
   constexpr int near_rings = 10;
   values = filled_from_neighbours(std::move(values), near_rings);
-  double lacking = 0, available = 0;
-  for (Index column = 0; column < count(values); ++column)
-    (values[column] < 0 ? lacking : available) += std::abs(values[column]) * areas_[column];
+  const auto [lacking, available] = integrals_by_sign(values);
   if (const double moved = std::min(lacking, available); moved > 0)
     for (double& value : values)
       value *= 1 - moved / (value < 0 ? lacking : available);

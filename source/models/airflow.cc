@@ -71,9 +71,9 @@ NodalValues cloud_of(const Source& source, const Source::Release& release, const
 
 std::vector<NodalValues> outlets_of(const std::vector<Source>& sources, const Space& space) {
   std::vector<NodalValues> outlets(sources.size());
-  for (Index k = 0, stack = 0; k < count(sources); ++k)
+  for (Index k = 0; k < count(sources); ++k)
     if (sources[k].has_outlet())
-      outlets[k] = shares_of_patch(space, TerrainMesh::outlet_patch(stack++));
+      outlets[k] = shares_of_patch(space, TerrainMesh::outlet_patch(sources[k].stack_number));
   return outlets;
 }
 
@@ -100,12 +100,12 @@ Airflow::Airflow(const DispersionSettings& settings, const Episode& episode, Win
                {}),
       flow_(space_, problem_, 0) {
   const TerrainMesh& mesh = winds.mesh();
-  for (Index k = 0, stack = 0; k < count(episode.sources); ++k) {
+  for (Index k = 0; k < count(episode.sources); ++k) {
     const Source& source = episode.sources[k];
     Source::Release& release = releases_.emplace_back(
         source.release(episode.weather.terrain, wind_.field.initial(), settings.atmosphere.temperature));
     if (source.has_outlet()) {
-      release.height = mesh.outlet_height(stack++);
+      release.height = mesh.outlet_height(source.stack_number);
       continue;
     }
     if (const double depth = mesh.layout().top - mesh.ground_elevation(source.place);

@@ -26,6 +26,7 @@ public:
     map_grid(episode.weather.terrain, settings_.output.map_resolution);
     const TerrainMesh mesh = mesh_for(communicator, episode.weather, mesh_along_plumes(settings_, episode));
     probe_positions(episode.probes, mesh);
+    GroundMaps::check_height(settings_, episode.weather.terrain, mesh);
     log::info("Species: {}; sources: {}; spells of constant weather: {}", settings_.species.size(),
               episode.sources.size(), episode.spells.size());
   }

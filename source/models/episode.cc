@@ -127,9 +127,13 @@ Episode Episode::read(const Communicator& communicator, const DispersionSettings
   Episode episode{Weather::read(communicator, settings.wind)};
   const Weather& weather = episode.weather;
   communicator.agree_on_errors([&] {
-    for (const SourceSettings& source : settings.sources)
+    Index n_stacks = 0;
+    for (const SourceSettings& source : settings.sources) {
       episode.sources.push_back({source, place_of(source, weather.terrain),
-                                 emission_of(source, settings.species, weather.observations.start)});
+                                 emission_of(source, settings.species, weather.observations.start),
+                                 n_stacks});
+      n_stacks += episode.sources.back().has_outlet() ? 1 : 0;
+    }
     episode.probes = read_probe_sites(settings.output.probes, weather.terrain);
     episode.spells = spells_of(weather, settings);
   });

@@ -32,6 +32,11 @@ double weight_at(const TerrainMesh& mesh, Index vertex, double height) {
 }
 } // namespace
 
+void GroundMaps::check_height(const DispersionSettings& settings, const Terrain& terrain,
+                              const TerrainMesh& mesh) {
+  require_below_lid("Output/Map height", terrain.elevation.max(), settings.output.map_height, mesh);
+}
+
 GroundMaps::GroundMaps(const DispersionSettings& settings, const Episode& episode, const WindSolver& winds,
                        std::map<std::string, Vector>& totals)
     : settings_(settings), episode_(episode), winds_(winds), plan_(winds.mesh()),
@@ -39,6 +44,7 @@ GroundMaps::GroundMaps(const DispersionSettings& settings, const Episode& episod
   require_memory(grid_.n_cells() * (100.0 + 32 * count(settings.species)), "The maps",
                  "Raise Output/Map resolution.");
   const TerrainMesh& mesh = winds.mesh();
+  check_height(settings, episode.weather.terrain, mesh);
   stencils_.reserve(grid_.n_cells());
   for (Index cell = 0; cell < grid_.n_cells(); ++cell)
     stencils_.push_back(mesh.columns_around(grid_.centre(cell)));
@@ -132,12 +138,9 @@ Vector GroundMaps::on_map(const Vector& at_columns, double factor) const {
 GroundMaps::Filled GroundMaps::filled(const Vector& concentration) const {
   constexpr int rings_of_a_flank = 4;
   Filled result = {plan_.filled_from_neighbours(concentration, rings_of_a_flank)};
-  double lacking = 0, present = 0;
-  for (Index column = 0; column < count(result.values); ++column) {
-    double& value = result.values[column];
-    (value < 0 ? lacking : present) += std::abs(value) * plan_.areas()[column];
+  const auto [lacking, present] = plan_.integrals_by_sign(result.values);
+  for (double& value : result.values)
     value = std::max(value, 0.0);
-  }
   result.from_above = lacking > 0 ? lacking / std::max(present, lacking) : 0;
   return result;
 }

@@ -36,6 +36,7 @@ void require_room_between(const Source& earlier, const Source& source) {
         "one source.",
         excerpt(earlier.settings.name), least));
 }
+
 void require_probes_outside(const Source& source, const std::vector<Site>& probes) {
   const StackBody body = body_of(source);
   for (const Site& probe : probes)

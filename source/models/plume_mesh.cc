@@ -1,6 +1,5 @@
 #include <alisio/models/plume_mesh.h>
 
-#include <alisio/base/error.h>
 #include <alisio/base/log.h>
 #include <alisio/models/meshed_stacks.h>
 #include <alisio/models/wind_solver.h>
@@ -164,10 +163,6 @@ TerrainMeshSettings mesh_along_plumes(const DispersionSettings& settings, const 
         source.settings.stack.height + (source.has_outlet() ? source.settings.stack.diameter : 0) >= depth)
       source.settings.height_setting.reject(fmt::format(
           "the source is above the mesh, which is {:.0f} m deep there. Lower it, or raise Mesh/Top.", depth));
-  if (settings.output.map_height > top)
-    throw InputError("Output/Map height is {:g} m, where the mesh is in places only {:.0f} m deep. Lower it, "
-                     "or raise Mesh/Top.",
-                     settings.output.map_height, top);
   mesh.stacks = meshed_stacks(settings, episode);
   lay_layers(starts, terrain, mesh);
   mesh.wanted_columns = relief > 0 ? 1500 : 150;

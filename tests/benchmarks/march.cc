@@ -16,11 +16,6 @@ namespace alisio::test {
 namespace {
 using Words = std::vector<std::string>;
 
-Words operator+(Words first, const Words& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
 bool quick = false;
 std::string canister = source_file("parameters/canister.prm");
 const Words petsc = {"Solver/Method=petsc"}, no_frames = {"Output/Frames=0"};

@@ -10,11 +10,6 @@ namespace alisio::test {
 
 using Keys = std::vector<std::string>;
 
-inline Keys with(Keys keys, const Keys& more) {
-  keys.insert(keys.end(), more.begin(), more.end());
-  return keys;
-}
-
 /// A uniform wind of 5 m/s along x and K = 5 m²/s, with 1 kg/s of `a` from 40 m above the origin.
 inline const std::string flat_plume = R"(
   set Model = dispersion

@@ -77,9 +77,9 @@ TEST(DispersionMaps, AveragingPeriodsHaveTheirOwnLength) {
     return "Source stack/Emission table=" + folder.write("rates.csv", "time,SO2\n" + rows).string();
   };
   // Of three steady records of 200 s, only the first emits.
-  const Keys steady = with(episode_in(folder), {"Time/Steady=true", emitting("0,1\n200,0\n")});
+  const Keys steady = episode_in(folder) + Keys{"Time/Steady=true", emitting("0,1\n200,0\n")};
   const auto peak_over = [&](const std::string& period) {
-    return run_text(hill_plume, with(steady, {"Output/Averaging period=" + period}))
+    return run_text(hill_plume, steady + Keys{"Output/Averaging period=" + period})
         .number("species/SO2/ground/peak");
   };
   EXPECT_NEAR(peak_over("70") / peak_over("200"), 1, 1e-9);
@@ -88,11 +88,11 @@ TEST(DispersionMaps, AveragingPeriodsHaveTheirOwnLength) {
   // A march that ends a tenth into its second period, with a plume that has come late.
   const Keys late = {"Source stack/Emission=", emitting("300,1\n"), "Output/Averaging period=500"};
   const auto raw_peak_by = [&](const std::string& end) {
-    return run_text(hill_plume, with(late, {"Time/End=" + end}))
+    return run_text(hill_plume, late + Keys{"Time/End=" + end})
         .number("species/SO2/ground/peak_before_filling");
   };
   EXPECT_NEAR(raw_peak_by("550") / raw_peak_by("500"), 1, 1e-4);
-  EXPECT_THAT(run_text(hill_plume, with(late, {"Time/End=10"})).errors, HasSubstr("emits nothing"));
+  EXPECT_THAT(run_text(hill_plume, late + Keys{"Time/End=10"}).errors, HasSubstr("emits nothing"));
 }
 
 } // namespace

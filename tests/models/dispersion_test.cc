@@ -12,7 +12,7 @@ using testing::HasSubstr;
 
 TEST(Dispersion, HexahedraCarryThePlumesOfTetrahedra) {
   const Keys fine = {"Time/Steady=true", "Mesh/Layers=", "Mesh/Plume resolution="};
-  const Outcome hexahedra = run_text(hill_plume, with(fine, {"Mesh/Cell shape=hexahedra"}));
+  const Outcome hexahedra = run_text(hill_plume, fine + Keys{"Mesh/Cell shape=hexahedra"});
   expect_same_plumes(run_text(hill_plume, fine), hexahedra, 0.1);
   EXPECT_LT(hexahedra.number("mass/imbalance"), 1e-6);
   EXPECT_LT(run_text(hill_plume, {"Mesh/Cell shape=hexahedra"}).number("mass/imbalance"), 1e-6);
@@ -81,7 +81,7 @@ TEST(Dispersion, ReactionsWakeTheSubdomainsOfTheirProducts) {
                      "Source stack/Emission table=" +
                          folder.write("late.csv", "time,SO2,NOx\n100,0.1,0.05\n").string()};
   expect_same_plumes(run_text(hill_plume, late),
-                     run_text(hill_plume, with(late, {"Solver/Method=active schwarz"})), 1e-5);
+                     run_text(hill_plume, late + Keys{"Solver/Method=active schwarz"}), 1e-5);
 }
 
 TEST(Dispersion, ASettledPlumeRestsInABackground) {
@@ -95,7 +95,7 @@ TEST(Dispersion, ASettledPlumeRestsInABackground) {
 TEST(Dispersion, SpeciesThatShareAFactorKeepTheirOwnSources) {
   const Keys alike = {"Species sulphate/Deposition velocity=0.005", "Species ozone/Deposition velocity=0.005",
                       "Time/End=200"};
-  expect_same_plumes(run_text(hill_plume, alike), run_text(hill_plume, with(alike, {"Solver/Method=direct"})),
+  expect_same_plumes(run_text(hill_plume, alike), run_text(hill_plume, alike + Keys{"Solver/Method=direct"}),
                      1e-5);
 }
 
@@ -105,7 +105,7 @@ TEST(Dispersion, CleanAirRestsUntilAPuffWakesIt) {
                      "Source stack/Emission table=" +
                          folder.write("puff.csv", "time,SO2,NOx\n200,1,1\n300,0,0\n").string()};
   const Outcome resting = run_text(hill_plume, puff);
-  expect_same_plumes(run_text(hill_plume, with(puff, {"Solver/Active blocks=false"})), resting, 1e-5);
+  expect_same_plumes(run_text(hill_plume, puff + Keys{"Solver/Active blocks=false"}), resting, 1e-5);
   EXPECT_EQ(resting.column("statistics.csv", "active_nodes")[30], 0);
   EXPECT_LT(resting.number("mass/imbalance"), 1e-8);
 }
@@ -120,13 +120,13 @@ TEST(Dispersion, AnEpisodeWithACalmResumesWhereItStopped) {
   EXPECT_LT(whole.number("mass/imbalance"), 1e-8);
 
   const Outcome resumed =
-      resume_text(run_text(hill_plume, with(episode, {"Time/End=250"})), hill_plume, episode);
+      resume_text(run_text(hill_plume, episode + Keys{"Time/End=250"}), hill_plume, episode);
   expect_same_plumes(whole, resumed, 1e-6);
   EXPECT_EQ(resumed.column("statistics.csv", "time"), whole.column("statistics.csv", "time"));
   EXPECT_EQ(resumed.column("sources.csv", "time"), whole.column("sources.csv", "time"));
   EXPECT_EQ(map_in(resumed, "SO2_hours.tif").values, map_in(whole, "SO2_hours.tif").values);
 
-  const Outcome steady = run_text(hill_plume, with(episode, {"Time/Steady=true"}));
+  const Outcome steady = run_text(hill_plume, episode + Keys{"Time/Steady=true"});
   EXPECT_EQ(steady.number("steps"), 3);
   EXPECT_LT(steady.number("mass/imbalance"), 1e-6);
   EXPECT_THAT(steady.errors, HasSubstr("calm"));
@@ -170,10 +170,10 @@ TEST(Dispersion, BadInputIsNamed) {
     return Keys{"Source stack/Emission=", "Source stack/Emission table=" + file(text)};
   };
   const Keys episode = episode_in(folder);
-  const Keys gap = with(episode, {"Wind/Stations=" + file("name,x,y,height,time,speed,direction\n"
+  const Keys gap = episode + Keys{"Wind/Stations=" + file("name,x,y,height,time,speed,direction\n"
                                                           "m,600,400,10,0,4,260\nm,600,400,10,100,4,260\n"
                                                           "m,600,400,10,500,4,260\n"),
-                                  "Source stack/Emission table=", "Source stack/Emission=SO2: 1"});
+                                  "Source stack/Emission table=", "Source stack/Emission=SO2: 1"};
   const std::vector<std::pair<Keys, std::string>> cases = {
       {{"Source stack/Position=5000, 0"}, "outside the terrain"},
       {{"Source stack/Height=-1"}, "underground"},
@@ -191,16 +191,16 @@ TEST(Dispersion, BadInputIsNamed) {
       {table("time,SO2,CO\n0,1,1\n"), "'CO' is unknown"},
       {table("time,SO2\n60,1\n0,1\n"), "later"},
       {table("time,SO2\n2020-06-01 12:00,1\n"), "no dates"},
-      {with(episode, table("time,SO2\n43983.5,1\n")), "spreadsheet's count of days"},
+      {episode + table("time,SO2\n43983.5,1\n"), "spreadsheet's count of days"},
       {table("time,SO2\n2020060112,1\n"), "without its separators"},
-      {with(episode, {"Time/End=900"}), "the weather ends"},
+      {episode + Keys{"Time/End=900"}, "the weather ends"},
       {gap, "no wind from 200 s to 500 s"}};
   for (const auto& [keys, message] : cases) {
     const Outcome outcome = run_text(hill_plume, keys);
     EXPECT_EQ(outcome.status, 2) << message;
     EXPECT_THAT(outcome.errors, HasSubstr(message));
   }
-  EXPECT_EQ(run_text(hill_plume, with(gap, {"Wind/Longest gap=400", "Time/End=250"})).status, 0);
+  EXPECT_EQ(run_text(hill_plume, gap + Keys{"Wind/Longest gap=400", "Time/End=250"}).status, 0);
 }
 
 } // namespace

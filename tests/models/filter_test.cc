@@ -8,11 +8,6 @@ namespace alisio::test {
 namespace {
 using Assignments = std::vector<std::string>;
 
-Assignments operator+(Assignments first, const Assignments& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
 /// A duct that forks, with three carbon chambers in its stem and a second adsorbent in each branch.
 const std::string forked_duct = R"(
 SetFactory("OpenCASCADE");

@@ -38,7 +38,7 @@ TEST(StackOutlet, HoldsTheConcentrationOfItsGasIfTheEddiesAreWeak) {
 
 TEST(StackOutlet, EachSourceKeepsItsOwnEmissionInEveryForm) {
   const Outcome split = run_text(hill_plume, meshed_stacks);
-  expect_same_plumes(split, run_text(hill_plume, with(meshed_stacks, {forms[1]})), 2e-3);
+  expect_same_plumes(split, run_text(hill_plume, meshed_stacks + Keys{forms[1]}), 2e-3);
   EXPECT_NEAR(split.number("species/SO2/mass/emitted"), 160 * (0.1 + 1e-5 * 36 * pi), 1e-9);
   EXPECT_NEAR(split.number("species/NOx/mass/emitted"), 160 * (0.05 + 0.02), 1e-9);
   EXPECT_LT(split.number("mass/imbalance"), 1e-8);
@@ -46,7 +46,7 @@ TEST(StackOutlet, EachSourceKeepsItsOwnEmissionInEveryForm) {
               testing::Pointwise(testing::DoubleNear(0.01), {30, 60, 0}));
 
   const Outcome resumed =
-      resume_text(run_text(hill_plume, with(meshed_stacks, {"Time/End=40"})), hill_plume, meshed_stacks);
+      resume_text(run_text(hill_plume, meshed_stacks + Keys{"Time/End=40"}), hill_plume, meshed_stacks);
   expect_same_plumes(split, resumed, 1e-5);
 }
 
@@ -72,12 +72,12 @@ TEST(StackOutlet, BadInputIsNamed) {
             "inside the stack"},
            {"Source stack/Diameter=", "needs the diameter"},
            {"Source stack/Height=676", "above the mesh"}}) {
-    const Outcome outcome = run_text(hill_plume, with(meshed_stacks, {key}));
+    const Outcome outcome = run_text(hill_plume, meshed_stacks + Keys{key});
     EXPECT_EQ(outcome.status, 2) << key;
     EXPECT_THAT(outcome.errors, HasSubstr(message));
   }
   EXPECT_THAT(
-      run_text(hill_plume, with(meshed_stacks, {"Source stack/Exit temperature=400", "Time/End=2"})).errors,
+      run_text(hill_plume, meshed_stacks + Keys{"Source stack/Exit temperature=400", "Time/End=2"}).errors,
       HasSubstr("does not rise by its heat"));
 }
 

@@ -27,6 +27,13 @@ struct Outcome {
   std::map<std::string, double> probes(const std::string& field) const;
 };
 
+/// Joins lists of assignments or arguments.
+inline std::vector<std::string> operator+(std::vector<std::string> first,
+                                          const std::vector<std::string>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 /// A place for an output folder, the same on all ranks. Collective, and so is its end.
 Outcome unused_folder();
 

@@ -10,7 +10,9 @@ namespace alisio {
 /// the node's share of the pore volume, or of the carbon. Collective.
 std::vector<Vector> nodal_shares(const Space& space, const std::vector<Vector>& weights_by_region);
 
-/// ∫ N_i over a patch of the boundary, divided by its area, for its owned and ghost nodes. Collective.
+/// ∫ N_i over some patches of the boundary, for every owned and ghost node. Collective.
+Vector nodal_areas(const Space& space, const std::function<bool(int patch)>& includes);
+/// The same for one patch, divided by its area. Collective.
 NodalValues shares_of_patch(const Space& space, int patch);
 
 /// A formula's values at the owned and ghost nodes.

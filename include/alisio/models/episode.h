@@ -23,6 +23,8 @@ struct Source {
   Point place;
   /// In kg/s, for each species.
   std::vector<Schedule> emission;
+  /// If it has an outlet, its number among the mesh's stacks.
+  Index stack_number = 0;
 };
 
 /// A time through which the wind and the rain stay the same.

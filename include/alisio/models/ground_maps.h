@@ -12,6 +12,10 @@ namespace alisio {
 /// every rank.
 class GroundMaps {
 public:
+  /// Throws an InputError if the maps would lie above the lid.
+  static void check_height(const DispersionSettings& settings, const Terrain& terrain,
+                           const TerrainMesh& mesh);
+
   /// `totals` takes the maps' whole state, which a checkpoint can keep. The arguments must outlive the
   /// object.
   GroundMaps(const DispersionSettings& settings, const Episode& episode, const WindSolver& winds,
